@@ -1,0 +1,10 @@
+"""Non-parametric estimates for units that fail from one of several causes.
+
+Nothing is assumed about the dependence between causes. Censoring must be independent of failure,
+and every unit must be observed from age 0.
+"""
+
+from riskbook.competing_risks._fit import Fit, estimate
+from riskbook.competing_risks._resampling import Resamples
+
+__all__ = ["Fit", "Resamples", "estimate"]

@@ -1,0 +1,291 @@
+"""The Aalen-Johansen estimator and the curves that go with it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from riskbook import _checks
+from riskbook._checks import Floats
+from riskbook._errors import InputError
+from riskbook.competing_risks import _labels, _resampling
+from riskbook.competing_risks._steps import Indices, Steps
+from riskbook.competing_risks._tally import tally
+from riskbook.estimates import Estimate
+
+HazardMethod = Literal["product-limit", "nelson-aalen"]
+MAX_VALUES = 10**8
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """Estimates from a fleet, made by `estimate`.
+
+    Each method takes a time or an array of times, and counts the failures at exactly that time.
+    Its result has the shape of ``t``, followed by k for a value by cause or by (k, k) for a
+    covariance. A time after ``last_time`` is refused, unless every unit has failed by then: the
+    probabilities are then final, though the hazards are still unknown.
+    """
+
+    causes: tuple[Any, ...]
+    units: float
+    last_time: float
+    _steps: Steps = field(repr=False)
+    _exits: Floats = field(repr=False)
+    _remaining: Floats = field(repr=False)
+
+    @property
+    def times(self) -> Floats:
+        """The distinct failure times, in order."""
+        return np.unique(self._steps.time)
+
+    def at_risk(self, t: ArrayLike) -> Any:
+        """Y(t): the units still working and observed just before ``t``."""
+        return self._remaining[np.searchsorted(self._exits, _checks.numbers("t", t, at_least=0))]
+
+    def failures(self, t: ArrayLike) -> Floats:
+        """The number of failures seen by ``t``, by cause."""
+        return self._total(self._steps.failed, t)
+
+    def survival(self, t: ArrayLike) -> Any:
+        """Kaplan-Meier estimate of S(t), from all causes together; equal to 1 - sum F_j(t)."""
+        return self._steps.survival[self._taken(t)]
+
+    def survival_var(self, t: ArrayLike) -> Any:
+        """Greenwood's variance of `survival`: S^2 sum d / (Y (Y - d))."""
+        taken = self._taken(t)
+        return self._steps.survival[taken] ** 2 * self._steps.greenwood[taken]
+
+    def survival_interval(self, t: ArrayLike, level: float = 0.95) -> Estimate:
+        """Pointwise interval for `survival`, made as in `incidence_interval`."""
+        return _interval(self.survival(t), self.survival_var(t), self._followed(t), level)
+
+    def incidence(self, t: ArrayLike) -> Floats:
+        """F_j(t) = sum S(u-) d_j(u) / Y(u) over u <= t: the chance of failing from each cause."""
+        incidence = self._total(self._steps.jump, t)
+        # Once no unit is left the sum is 1 exactly, whatever the rounding of the jumps.
+        ended = self.survival(t) == 0
+        incidence[ended] /= incidence[ended].sum(axis=-1, keepdims=True)
+        return incidence
+
+    def incidence_cov(self, t: ArrayLike) -> Floats:
+        """Greenwood-type covariance of `incidence`; without censoring, (diag F - F F') / units."""
+        taken, k = self._taken(t, per_time=len(self.causes) ** 2), len(self.causes)
+        return self._steps.covariance(taken.ravel()).reshape(*taken.shape, k, k)
+
+    def incidence_interval(self, t: ArrayLike, level: float = 0.95) -> Estimate:
+        """Pointwise interval for `incidence`, normal on the scale log(-log F), so within [0, 1].
+
+        An estimate of 0 or 1 has no variance. It gets the exact binomial bound instead, for the
+        number of units followed up to ``t``.
+        """
+        variance = np.diagonal(self.incidence_cov(t), axis1=-2, axis2=-1)
+        return _interval(self.incidence(t), variance, self._followed(t)[..., None], level)
+
+    def cumulative_hazard(self, t: ArrayLike, method: HazardMethod = "product-limit") -> Floats:
+        """H_j(t) = -sum log(1 - d_j/Y), or sum d_j/Y with ``method="nelson-aalen"``.
+
+        The first is infinite, and refused, once all the units at risk have failed from one cause.
+        """
+        return self._total(self._hazard_terms(t, method)[0], t)
+
+    def cumulative_hazard_cov(self, t: ArrayLike, method: HazardMethod = "product-limit") -> Floats:
+        """Covariance of `cumulative_hazard`: sum d_j / (Y (Y - d_j)), or sum d_j / Y^2.
+
+        The matrix is diagonal, as it is in continuous time. Ties across causes add small negative
+        covariances, which are left out.
+        """
+        self._taken(t, per_time=len(self.causes) ** 2)
+        return self._total(self._hazard_terms(t, method)[1], t)[..., None] * np.eye(
+            len(self.causes)
+        )
+
+    def cause_survival(self, t: ArrayLike) -> Floats:
+        """exp(-H_j(t)): Kaplan-Meier for each cause, with the other causes taken as censoring.
+
+        It is the survival from cause j acting alone only if the causes are independent.
+        """
+        self._taken(t, final=False)
+        at_risk, spared = self._steps.exposure
+        with np.errstate(divide="ignore"):
+            return np.exp(self._total(np.log(spared / at_risk), t))
+
+    def naive_incidence(self, t: ArrayLike) -> Floats:
+        """One minus `cause_survival`. It is often taken for the incidence, which it overstates."""
+        return 1 - self.cause_survival(t)
+
+    def conditional_probability(self, t: ArrayLike) -> Floats:
+        """F_j / (F_j + S): the chance of failing from j, given no failure from another cause.
+
+        Refused where that condition has estimated probability 0.
+        """
+        incidence = self.incidence(t)
+        spared = incidence + self.survival(t)[..., None]
+        if (spared == 0).any():
+            raise InputError(
+                f"t must be below {self.last_time:g}: every unit has failed by then, so the "
+                "conditional probability of a cause without failures is undefined"
+            )
+        return incidence / spared
+
+    def conditional_probability_var(self, t: ArrayLike) -> Floats:
+        """Delta-method variance of `conditional_probability`."""
+        p, cov = self.conditional_probability(t), self.incidence_cov(t)
+        spared = self.incidence(t) + self.survival(t)[..., None]
+        own, with_survival = np.diagonal(cov, axis1=-2, axis2=-1), -cov.sum(axis=-1)
+        variance = (1 - p) ** 2 * own - 2 * p * (1 - p) * with_survival
+        return np.maximum(variance + p**2 * self.survival_var(t)[..., None], 0) / spared**2
+
+    def conditional_probability_interval(self, t: ArrayLike, level: float = 0.95) -> Estimate:
+        """Pointwise interval for `conditional_probability`, made as in `incidence_interval`."""
+        p, variance = self.conditional_probability(t), self.conditional_probability_var(t)
+        spared = self.incidence(t) + self.survival(t)[..., None]
+        return _interval(p, variance, self._followed(t)[..., None] * spared, level)
+
+    def resample(self, t: ArrayLike, draws: int = 10_000, seed: int = 0) -> _resampling.Resamples:
+        """Bootstrap: the estimates at ``t`` from fleets drawn with replacement from this one.
+
+        Survival and incidence have the exact bootstrap law with up to 32 censoring times between
+        failures, and nearly that with more. The hazard of each block of failures is scaled to the
+        resampled counts, and stays finite where a resampled fleet has no survivor.
+        """
+        draws = _checks.whole("draws", draws, at_least=2, at_most=10**6)
+        rng = np.random.default_rng(_checks.whole("seed", seed, at_least=0))
+        taken = self._taken(t, per_time=draws * len(self.causes))
+        steps = self._steps
+        if self.units % 1 or (steps.failed % 1).any():
+            raise InputError("weights must be whole numbers of units for a fleet to be resampled")
+        at_risk, spared = steps.exposure
+        hazard = np.where(spared > 0, np.log(at_risk / np.maximum(spared, 1)), 1.0)
+        drawn = _resampling.resample(steps, hazard, int(self.units), taken.ravel(), draws, rng)
+        shape = (draws, *taken.shape, len(self.causes))
+        return _resampling.Resamples(
+            drawn.survival.reshape(shape[:-1]),
+            drawn.incidence.reshape(shape),
+            drawn.cumulative_hazard.reshape(shape),
+        )
+
+    def _taken(self, t: ArrayLike, per_time: int = 1, final: bool = True) -> Indices:
+        """Check the times and count the steps up to each."""
+        times = _checks.numbers("t", t, at_least=0)
+        if times.size * per_time > MAX_VALUES:
+            raise InputError(
+                f"t has too many times: the result would hold over {MAX_VALUES:,} values"
+            )
+        latest = times.max(initial=0)
+        if latest > self.last_time and not (final and self._steps.survival[-1] == 0):
+            raise InputError(
+                f"t = {latest:.15g} is beyond the last observation, at {self.last_time:.15g}; "
+                "the data say nothing about later times"
+            )
+        return np.asarray(self._steps.taken(times))
+
+    def _total(self, values: Floats, t: ArrayLike) -> Floats:
+        taken = self._taken(t, per_time=len(self.causes))
+        return self._steps.totals(values, taken.ravel()).reshape(*taken.shape, len(self.causes))
+
+    def _followed(self, t: ArrayLike) -> Floats:
+        """Y(t) / S(t-): the size of a fleet without censoring that would leave as many at risk."""
+        times = np.minimum(_checks.numbers("t", t), self.last_time)
+        before = self._steps.survival[np.searchsorted(self._steps.time, times)]
+        return np.asarray(self.at_risk(times) / before)
+
+    def _hazard_terms(self, t: ArrayLike, method: HazardMethod) -> tuple[Floats, Floats]:
+        """What each step up to the latest ``t`` adds to a cumulative hazard and to its variance."""
+        n = self._taken(t, final=False).max(initial=0)
+        failed, at_risk, spared = (a[:n] for a in (self._steps.failed, *self._steps.exposure))
+        if method == "nelson-aalen":
+            return failed / at_risk, failed / at_risk**2
+        if method != "product-limit":
+            raise InputError(f"method must be 'product-limit' or 'nelson-aalen', not {method!r}")
+        if n and spared[-1] == 0:
+            raise InputError(
+                f"the cumulative hazard is infinite at t = {self.last_time:g}, where the last unit "
+                "at risk fails; take an earlier t, or method='nelson-aalen'"
+            )
+        return np.log1p(failed / spared), failed / (at_risk * spared)
+
+
+def estimate(
+    time: ArrayLike,
+    cause: ArrayLike,
+    weights: ArrayLike | None = None,
+    *,
+    causes: Iterable[Any] | None = None,
+) -> Fit:
+    """Estimate the incidence of each cause of failure, by Aalen and Johansen's method.
+
+    ``time`` is each unit's age at failure, or when it was last seen working. ``cause`` is a whole
+    number or text; 0 (also "0", "" or "censored") marks a unit still working. ``weights`` are the
+    numbers of units that the rows stand for. ``causes`` lists all causes, to include some with no
+    failure yet; at most 250. Ties and failures at time 0 are exact, and a unit censored at the
+    time of a failure counts as at risk of it.
+    """
+    times = _times(time)
+    code, labels = _labels.encode(cause)
+    if len(code) != len(times):
+        raise InputError(f"cause has {len(code)} values, but time has {len(times)}")
+    unseen: list[int] = []
+    counts = None
+    if weights is not None:
+        counts = _checks.numbers("weights", weights, at_least=0, at_most=1e15)
+        if counts.shape != times.shape:
+            raise InputError(f"weights has shape {counts.shape}, but time has {times.shape}")
+        if not (used := counts > 0).all():
+            if not used.any():
+                raise InputError("weights are all 0, which leaves no unit")
+            unseen = np.unique(code[~used]).tolist()
+            times, code, counts = times[used], code[used], counts[used]
+
+    table = tally(times, code, counts, len(labels))
+    remaining = np.zeros(len(table.time) + 1)
+    np.cumsum(table.count[::-1], out=remaining[-2::-1])
+    rows = np.flatnonzero(table.code != 0)
+    code = table.code[rows]
+    found = [label for c, label in enumerate(labels, 1) if c in unseen or (code == c).any()]
+    known = _labels.declare(found, causes)
+    if known == tuple(labels):
+        position = code - np.uint8(1)
+    else:
+        places = [known.index(label) if label in known else 0 for label in labels]
+        position = np.array([0, *places], dtype=np.uint8)[code]
+    steps = Steps(
+        len(known),
+        table.time[rows],
+        position,
+        table.count[rows],
+        remaining[rows],
+        remaining[1:][rows],
+    )
+    return Fit(known, float(remaining[0]), float(table.time[-1]), steps, table.time, remaining)
+
+
+def _times(time: ArrayLike) -> Any:
+    """Check the times; a numeric array is neither copied nor converted."""
+    try:
+        times = np.asarray(time)
+    except ValueError:
+        raise InputError("time must hold one number per unit") from None
+    if times.dtype.kind in "mM":
+        raise InputError("time must hold ages as plain numbers, such as days, not dates or spans")
+    if times.ndim != 1 or not len(times):
+        raise InputError(f"time must hold one number per unit, not have shape {times.shape}")
+    kind = times.dtype.kind
+    if kind in "iuf" and times.min() >= 0 and (kind != "f" or np.isfinite(times.max())):
+        return times
+    return _checks.numbers("time", times, at_least=0)
+
+
+def _interval(p: Floats, variance: Floats, units: Floats, level: float) -> Estimate:
+    """The log-log interval of a probability, or the binomial bound where it is 0 or 1."""
+    tail = (1 - _checks.number("level", level, above=0, below=1)) / 2
+    none, every = p <= 0, p >= 1
+    inner = np.where(none | every, 0.5, p)
+    spread = special.ndtri(tail) * np.sqrt(variance) / (inner * np.log(inner))
+    power, bound = np.exp(np.minimum(spread, 700)), tail ** (1 / units)
+    lower = np.select([none, every], [0.0, bound], inner**power)
+    upper = np.select([none, every], [1 - bound, 1.0], inner ** (1 / power))
+    return Estimate(p, lower[()], upper[()])
