@@ -1,0 +1,97 @@
+"""The checked link between a user's model and the laws of its inputs."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from riskbook._checks import Floats
+from riskbook._errors import InputError
+
+Model = Callable[..., Any]
+Inputs = Mapping[str, Any]
+
+MAX_INPUTS = 200
+MAX_EVALUATIONS = 2**26
+EPSILON = float(np.finfo(float).eps)
+
+
+def names_of(inputs: Inputs) -> list[str]:
+    """Return the names of the inputs, in order."""
+    if not isinstance(inputs, Mapping) or not inputs:
+        raise InputError("inputs must map at least one name to a law, as {'x': stats.norm(0, 1)}")
+    if len(inputs) > MAX_INPUTS:
+        raise InputError(f"inputs must hold at most {MAX_INPUTS} laws, not {len(inputs)}")
+    for name in inputs:
+        if not isinstance(name, str):
+            raise InputError(f"inputs must be named by text, not by {name!r}")
+    return list(inputs)
+
+
+def check_budget(argument: str, evaluations: int) -> None:
+    """Refuse a design whose outputs would not fit in half a gigabyte."""
+    if evaluations > MAX_EVALUATIONS:
+        raise InputError(
+            f"{argument} is too large: it asks for {evaluations:,} values, "
+            f"and the limit is {MAX_EVALUATIONS:,}"
+        )
+
+
+def quantiles(name: str, law: Any, levels: Floats) -> Floats:
+    """Return the quantiles of a scipy.stats law, old style (``ppf``) or new (``icdf``)."""
+    inverse = getattr(law, "ppf", None) or getattr(law, "icdf", None)
+    wanted = f"inputs[{name!r}] must be one univariate scipy.stats law with valid parameters"
+    if inverse is None:
+        raise InputError(f"{wanted}, not {law!r:.60}")
+    try:
+        with np.errstate(invalid="ignore"):
+            values = np.asarray(inverse(levels.reshape(-1, 1)), dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{wanted}: {error}") from error
+    if values.size != levels.size:
+        raise InputError(f"{wanted}: its parameters are arrays")
+    if not np.isfinite(values).all():
+        raise InputError(f"{wanted}: some of its quantiles are NaN or infinite")
+    return values.reshape(levels.shape)
+
+
+def evaluate(f: Model, points: Mapping[str, Floats]) -> Floats:
+    """Call ``f`` on flat copies of arrays of one shape, and return its output in that shape."""
+    if not callable(f):
+        raise InputError(f"f must be a function of the inputs, not {f!r:.60}")
+    like = next(iter(points.values()))
+    output = np.ma.asanyarray(f(**{name: x.flatten() for name, x in points.items()}))
+    if output.dtype.kind not in "biuf":
+        raise InputError(f"f must return real numbers, not values of type {output.dtype}")
+    values = np.ma.filled(output.astype(float, copy=False), np.nan)
+    if values.ndim == 0 and like.size > 1:
+        raise InputError(
+            f"f returned the one constant {values:g} for {like.size:,} points: "
+            "it must return a value per point"
+        )
+    if values.size != like.size:
+        raise InputError(
+            f"f must return one value per point, shape ({like.size},), not shape {values.shape}"
+        )
+    values = np.asarray(values).reshape(like.shape)
+    if not np.isfinite(values).all():
+        at = np.flatnonzero(~np.isfinite(values))[0]
+        kind = "NaN" if np.isnan(values.flat[at]) else "an infinite value"
+        where = ", ".join(f"{name}={x.flat[at]:.6g}" for name, x in points.items())
+        raise InputError(
+            f"f returned {kind} at {where}: its output must be finite wherever the inputs can "
+            "fall. Give it a value there, or truncate the laws"
+        )
+    return values
+
+
+def spread(outputs: Floats) -> float:
+    """Return half the range of the outputs, refusing those that differ by rounding at most."""
+    low, high = float(outputs.min()), float(outputs.max())
+    half = high / 2 - low / 2
+    if half <= 4 * EPSILON * max(abs(low), abs(high)):
+        raise InputError(
+            f"the output of f is constant ({high:g} at every point, to rounding): "
+            "its variance is zero, so it has no Sobol indices"
+        )
+    return half

@@ -1,0 +1,82 @@
+"""Points at which to evaluate a model: scrambled Sobol points, and quadrature grids."""
+
+from collections.abc import Iterator
+from functools import reduce
+
+import numpy as np
+from scipy import special
+from scipy.stats import qmc
+
+from riskbook import _checks
+from riskbook._checks import Floats
+from riskbook._errors import InputError
+from riskbook.sensitivity._model import EPSILON, Inputs, check_budget, names_of, quantiles
+
+SCRAMBLINGS = 8
+_WIDEST_SCORE = 7.5
+
+
+def generator(seed: int | np.random.Generator) -> np.random.Generator:
+    """Return the random generator for a seed."""
+    if isinstance(seed, np.random.Generator):
+        return seed
+    return np.random.default_rng(_checks.whole("seed", seed, at_least=0))
+
+
+def scramblings(dimension: int, n: int, rng: np.random.Generator) -> Iterator[Floats]:
+    """Yield eight independent sets of shape (dimension, size), with ``n`` points in all.
+
+    Each is the start of the Sobol sequence under Owen's nested uniform scrambling. It has the
+    variance of scipy's matrix scrambling, but errors much nearer the normal law, which Student's
+    interval needs. The first 2^k points fall one to a cell of width 2^-k on each axis, so the
+    scrambling is a random relabelling of the cells, built digit by digit, and a uniform place
+    within the cell.
+    """
+    sizes = [(n + k) // SCRAMBLINGS for k in range(SCRAMBLINGS)]
+    digits = (sizes[-1] - 1).bit_length()
+    count = 2**digits
+    net = qmc.Sobol(dimension, scramble=False).random_base2(digits).T
+    cells = (net * count).astype(np.intp) + count * np.arange(dimension)[:, None]
+    for size in sizes:
+        flips = rng.integers(2, size=(dimension, count), dtype=np.int32)
+        labels = np.zeros((dimension, 1), dtype=np.int32)
+        for digit in range(digits):
+            left = 2 * labels + flips[:, 2**digit : 2 ** (digit + 1)]
+            labels = np.empty((dimension, 2 ** (digit + 1)), dtype=np.int32)
+            labels[:, ::2], labels[:, 1::2] = left, left ^ 1
+        points = (labels.take(cells[:, :size]) + rng.random((dimension, size))) / count
+        yield points.clip(EPSILON / 2, 1 - EPSILON / 2, out=points)
+
+
+def sample(inputs: Inputs, n: int = 2**14, seed: int = 0) -> dict[str, Floats]:
+    """Draw independent inputs at scrambled Sobol points: an array of shape (8, n / 8) for each.
+
+    The rows are independent, so ``estimates.mean(f(**points).mean(axis=1))`` is the mean of a
+    model with its interval. ``n`` is a multiple of 8, and best a power of two.
+    """
+    names = names_of(inputs)
+    n = _checks.whole("n", n, at_least=SCRAMBLINGS)
+    if n % SCRAMBLINGS:
+        raise InputError(f"n must be a multiple of {SCRAMBLINGS}, not {n}")
+    check_budget("n", n * len(names))
+    levels = np.stack(list(scramblings(len(names), n, generator(seed))), axis=1)
+    return {name: quantiles(name, inputs[name], p) for name, p in zip(names, levels, strict=True)}
+
+
+def quadrature(inputs: Inputs, nodes: int) -> tuple[dict[str, Floats], Floats]:
+    """Return a grid for a few independent inputs, and weights that sum to one.
+
+    Every array has one axis of length ``nodes`` per input, and the mean of a model is
+    ``(weights * f(**points)).sum()``. The rule is the trapezoid in the normal score of each
+    input, from -7.5 to 7.5. Its error falls geometrically with ``nodes`` for a smooth model of
+    smooth laws, as ``nodes**-2`` across a kink and as ``1 / nodes`` across a jump. It carries no
+    error estimate: compare two values of ``nodes``.
+    """
+    names = names_of(inputs)
+    nodes = _checks.whole("nodes", nodes, at_least=16)
+    check_budget("nodes", (len(names) + 1) * nodes ** len(names))
+    scores = np.linspace(-_WIDEST_SCORE, _WIDEST_SCORE, nodes)
+    density = np.exp(-(scores**2) / 2)
+    axes = [quantiles(name, inputs[name], special.ndtr(scores)) for name in names]
+    weights = reduce(np.multiply.outer, [density / density.sum()] * len(names))
+    return dict(zip(names, np.meshgrid(*axes, indexing="ij"), strict=True)), weights

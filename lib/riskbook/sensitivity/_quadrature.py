@@ -1,0 +1,58 @@
+"""Sobol indices of a few inputs, straight from their definition."""
+
+from itertools import combinations
+
+import numpy as np
+
+from riskbook._checks import Floats
+from riskbook._errors import InputError
+from riskbook.sensitivity._indices import Indices, assemble
+from riskbook.sensitivity._model import EPSILON, Inputs, Model, evaluate, names_of, spread
+from riskbook.sensitivity._points import quadrature
+
+_NODES = {1: 4001, 2: 601, 3: 81}
+
+
+def sobol_by_quadrature(f: Model, inputs: Inputs, nodes: int | None = None) -> Indices:
+    """Compute the Sobol indices of at most three inputs on the grid of `quadrature`.
+
+    ``nodes`` is the number of points per input: by default 4001, 601 or 81 for one, two or three
+    inputs. Nothing is random, and the grid reaches into tails that a sample seldom visits.
+    ``lower`` and ``upper`` are the estimate give or take its largest change when only every
+    second or third node is kept: an indication of the error, not a confidence interval.
+    Arguments and errors are otherwise those of `sobol`.
+    """
+    names = names_of(inputs)
+    if len(names) not in _NODES:
+        raise InputError(f"inputs must hold at most 3 laws, not {len(names)}: use sobol for more")
+    points, weights = quadrature(inputs, _NODES[len(names)] if nodes is None else nodes)
+    outputs = evaluate(f, points)
+    scale = spread(outputs)
+    mean = float(np.vdot(weights, outputs))
+    y = (outputs - mean) / scale
+    estimate, variance = _shares(y, weights)
+    grids = [(slice(None, None, step),) * len(names) for step in (2, 3)]
+    changes = [abs(_shares(y[grid], weights[grid])[0] - estimate) for grid in grids]
+    half = np.maximum(*changes) + 64 * EPSILON
+    return assemble(
+        names, estimate, estimate - half, estimate + half, mean, variance * scale * scale
+    )
+
+
+def _shares(y: Floats, weights: Floats) -> tuple[Floats, float]:
+    """Return the indices in the order of `assemble`, and the variance."""
+    axes = set(range(y.ndim))
+    weights = weights / weights.sum()
+    weighted = weights * (y - np.vdot(weights, y))
+
+    def closed(kept: set[int]) -> float:
+        summed = tuple(axes - kept)
+        return float((weighted.sum(axis=summed) ** 2 / weights.sum(axis=summed)).sum())
+
+    variance = closed(axes)
+    if variance == 0:
+        raise InputError("nodes is too small: the output of f is constant on part of the grid")
+    first = [closed({i}) for i in range(y.ndim)]
+    total = [variance - closed(axes - {i}) for i in range(y.ndim)]
+    second = [closed({i, j}) - first[i] - first[j] for i, j in combinations(range(y.ndim), 2)]
+    return np.array([*first, *total, *second]) / variance, variance
