@@ -1,0 +1,114 @@
+"""A table of rules as a graph: its checks, its closed sets of classes and its period.
+
+Here a class is a position in the table, and ``moves[i, k]`` is the position after k claims.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from riskbook._errors import InputError
+
+Integers = NDArray[np.intp]
+
+MOST_CLASSES = 20_000
+MOST_CELLS = 50_000_000
+
+
+def listed(classes: Sequence[Any]) -> str:
+    """Return the names of some classes for a message, shortened when they are many."""
+    names = [f"{c:g}" if isinstance(c, float) else str(c) for c in classes]
+    return ", ".join(names if len(names) <= 12 else [*names[:8], "...", *names[-2:]])
+
+
+def check_size(classes: int, columns: int) -> None:
+    """Refuse a table too large to hold."""
+    if classes > MOST_CLASSES or classes * columns > MOST_CELLS:
+        raise InputError(
+            f"premiums and transitions may describe {MOST_CLASSES:,} classes and {MOST_CELLS:,} "
+            f"rules at most, not {classes:,} classes with {columns:,} rules each"
+        )
+
+
+def moves(transitions: Any, classes: pd.Index) -> Integers:
+    """Return the rules as positions. A short row repeats its last entry, which means "or more"."""
+    if isinstance(transitions, pd.DataFrame):
+        transitions = transitions.to_numpy()
+    try:
+        rows = [np.asarray(row, dtype=None if classes.dtype.kind in "iuf" else object)
+                for row in transitions]  # fmt: skip
+    except (TypeError, ValueError):
+        rows = []
+    if len(rows) != len(classes) or any(row.ndim != 1 or not row.size for row in rows):
+        raise InputError(
+            f"transitions must hold one row for each of the {len(classes)} premiums: "
+            "a list of the next class after 0, 1, 2... claims"
+        )
+    columns = max(map(len, rows))
+    check_size(len(rows), columns)
+    table = np.empty((len(rows), columns), dtype=np.intp)
+    faults = []
+    for i, row in enumerate(rows):
+        found = classes.get_indexer(row)
+        table[i, : len(row)], table[i, len(row) :] = found, found[-1]
+        if found.min() < 0:
+            k = found.argmin()
+            faults.append(
+                f"class {classes[i]} leads to class {listed([row[k]])} "
+                f"after {k} claim{'' if k == 1 else 's'}"
+            )
+    if faults:
+        more = f" (and {len(faults) - 5} more)" if len(faults) > 5 else ""
+        raise InputError(
+            f"transitions point to a class that does not exist: {'; '.join(faults[:5])}{more}. "
+            f"The classes are {listed(classes)}"
+        )
+    return table
+
+
+def _graph(table: Integers) -> sparse.csr_array:
+    n, columns = table.shape
+    edges = np.ones(table.size, dtype=bool), table.ravel().copy(), np.arange(n + 1) * columns
+    graph = sparse.csr_array(edges, shape=(n, n))
+    graph.sum_duplicates()
+    return graph
+
+
+def closed_sets(table: Integers) -> list[Integers]:
+    """Return the smallest sets of classes that no rule leaves, in the order of the table."""
+    count, part = csgraph.connected_components(_graph(table), connection="strong")
+    leaky = part[(part[table] != part[:, None]).any(axis=1)]
+    sets = [np.flatnonzero(part == p) for p in np.setdiff1d(np.arange(count), leaky)]
+    return sorted(sets, key=lambda members: members[0])
+
+
+def restrict(table: Integers, members: Integers) -> Integers:
+    """Return the rules of a closed set, renumbered from 0."""
+    return np.searchsorted(members, table[members])
+
+
+def period(table: Integers) -> int:
+    """Return the greatest common divisor of the lengths of the cycles of an irreducible table."""
+    depth = csgraph.shortest_path(_graph(table), unweighted=True, indices=0).astype(np.intp)
+    return int(np.gcd.reduce((depth[:, None] + 1 - depth[table]).ravel()))
+
+
+def step_table(classes: int, steps: Integers) -> Integers:
+    """Return the rules that move every class by ``steps[k]`` after k claims, up to the ends."""
+    return np.clip(np.arange(classes)[:, None] + steps, 0, classes - 1)
+
+
+def common_steps(table: Integers) -> Integers | None:
+    """Return the steps of a table of Dufresne's form with its best class first, or None.
+
+    The form: one class down after no claim, and a rise that depends on the claims alone.
+    """
+    steps = np.append(-1, table[0, 1:])
+    if not (steps[-1] > 0 and steps[100:].all()):
+        return None  # at a huge rate the chances of falling and of rising would both underflow
+    return steps if np.array_equal(table, step_table(len(table), steps)) else None
