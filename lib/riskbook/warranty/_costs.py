@@ -1,0 +1,108 @@
+"""Repair costs: for each cause, a fixed amount or a law."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from riskbook import _checks
+from riskbook._checks import Floats
+from riskbook._errors import InputError
+
+_MOST_VALUES = 5000
+
+
+def checked(costs: Any, causes: int) -> tuple[Any, ...]:
+    """Return one float or law for each cause."""
+    if isinstance(costs, (str, dict, set)):
+        raise InputError("costs must be a list, with one cost for each cause in the causes' order")
+    listed = list(costs) if np.iterable(costs) else [costs]
+    if len(listed) != causes:
+        raise InputError(f"costs must hold one cost for each of {causes} causes, not {len(listed)}")
+    return tuple(_checked(cost) for cost in listed)
+
+
+def _checked(cost: Any) -> Any:
+    if not hasattr(cost, "sf"):
+        return _checks.number("costs", cost, at_least=0, at_most=1e100)
+    try:
+        low, high = cost.support()
+    except TypeError:
+        raise InputError("a law in costs must be frozen, as stats.gamma(2) is") from None
+    if np.ndim(low) or not low >= 0:
+        raise InputError("a law in costs must be one valid law with no negative values")
+    if not np.isfinite(cost.mean()):
+        raise InputError("a law in costs must have a finite mean")
+    return float(low) if low == high else cost
+
+
+def means(costs: tuple[Any, ...]) -> Floats:
+    return np.array([c if isinstance(c, float) else float(c.mean()) for c in costs])
+
+
+def variances(costs: tuple[Any, ...]) -> Floats:
+    """Infinite where a law has no second moment."""
+    found = np.array([0.0 if isinstance(c, float) else float(c.var()) for c in costs])
+    return np.where(found >= 0, found, np.inf)
+
+
+def parts(cost: Any) -> list[tuple[float, Any]]:
+    """Split a cost into weighted parts, each a float or a continuous law."""
+    if isinstance(cost, float):
+        return [(1.0, cost)]
+    if hasattr(cost, "components"):
+        mixed = zip(cost.weights, cost.components, strict=True)
+        return [(w * v, part) for w, law in mixed for v, part in parts(law)]
+    low, high = cost.support()
+    if low == high:
+        return [(1.0, float(low))]
+    if not hasattr(cost, "pmf"):
+        return [(1.0, cost)]
+    table = getattr(cost, "dist", cost)
+    if hasattr(table, "xk"):
+        values, weights = table.xk + (low - table.xk[0]), table.pk
+    else:
+        values = low + np.arange(_MOST_VALUES + 1)
+        weights = cost.pmf(values)
+    if len(values) > _MOST_VALUES and cost.sf(values[_MOST_VALUES - 1]) > 1e-16:
+        raise InputError(f"a discrete law in costs may take at most {_MOST_VALUES:,} values")
+    return [(float(w), float(x)) for w, x in zip(weights, values, strict=True) if w > 1e-30]
+
+
+def landmarks(law: Any) -> Floats:
+    """Increasing points between which the distribution function of a continuous law is smooth."""
+    tails = 1 / (1 + np.exp(np.arange(0, 36, 0.25)))
+    with np.errstate(all="ignore"):
+        points = np.concatenate([law.support(), law.ppf(tails), law.isf(tails)])
+    return np.unique(points[np.isfinite(points)])
+
+
+def characteristic(cost: Any, t: Floats) -> Any:
+    """E[exp(itX)] - 1."""
+    total = np.zeros(t.shape, complex)
+    for weight, part in parts(cost):
+        if isinstance(part, float):
+            total += weight * np.expm1(1j * t * part)
+        else:
+            total += weight * np.reshape(_oscillating(part, t.ravel()), t.shape)
+    return total
+
+
+def _oscillating(law: Any, t: Floats) -> Any:
+    """it times the integral of exp(itx) P(X > x), by Filon's rule between the law's landmarks.
+
+    On each piece the tail is expanded in Legendre polynomials, whose integrals against exp(itx)
+    are spherical Bessel functions: the work does not grow with t.
+    """
+    edges = landmarks(law)
+    half = np.diff(edges) / 2
+    centre = edges[:-1] + half
+    nodes, weights = np.polynomial.legendre.leggauss(16)
+    order = np.arange(16)
+    basis = np.polynomial.legendre.legvander(nodes, 15) * weights[:, None] * (2 * order + 1)
+    series = law.sf(centre[:, None] + half[:, None] * nodes) @ basis * 1j**order
+    values = np.empty(len(t), complex)
+    for i, s in enumerate(np.abs(t)):
+        pieces = (series * special.spherical_jn(order, s * half[:, None])).sum(axis=1)
+        values[i] = np.expm1(1j * s * edges[0]) + 1j * s * (half * pieces) @ np.exp(1j * s * centre)
+    return np.where(t < 0, values.conj(), values)
