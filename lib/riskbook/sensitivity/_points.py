@@ -23,28 +23,33 @@ def generator(seed: int | np.random.Generator) -> np.random.Generator:
     return np.random.default_rng(_checks.whole("seed", seed, at_least=0))
 
 
-def scramblings(dimension: int, n: int, rng: np.random.Generator) -> Iterator[Floats]:
-    """Yield eight independent sets of shape (dimension, size), with ``n`` points in all.
+def scrambled(dimension: int, n: int, rng: np.random.Generator) -> Iterator[Floats]:
+    """Yield each coordinate of ``n`` points: eight independent sets, as `np.array_split` cuts them.
 
-    Each is the start of the Sobol sequence under Owen's nested uniform scrambling. It has the
-    variance of scipy's matrix scrambling, but errors much nearer the normal law, which Student's
+    Each set is the start of the Sobol sequence under Owen's nested uniform scrambling. That has
+    the variance of scipy's matrix scrambling, but errors nearer the normal law, which Student's
     interval needs. The first 2^k points fall one to a cell of width 2^-k on each axis, so the
     scrambling is a random relabelling of the cells, built digit by digit, and a uniform place
     within the cell.
     """
-    sizes = [(n + k) // SCRAMBLINGS for k in range(SCRAMBLINGS)]
-    digits = (sizes[-1] - 1).bit_length()
+    sizes = [(n + k) // SCRAMBLINGS for k in reversed(range(SCRAMBLINGS))]
+    digits = (sizes[0] - 1).bit_length()
     count = 2**digits
-    net = qmc.Sobol(dimension, scramble=False).random_base2(digits).T
-    cells = (net * count).astype(np.intp) + count * np.arange(dimension)[:, None]
-    for size in sizes:
-        flips = rng.integers(2, size=(dimension, count), dtype=np.int32)
-        labels = np.zeros((dimension, 1), dtype=np.int32)
-        for digit in range(digits):
-            left = 2 * labels + flips[:, 2**digit : 2 ** (digit + 1)]
-            labels = np.empty((dimension, 2 ** (digit + 1)), dtype=np.int32)
-            labels[:, ::2], labels[:, 1::2] = left, left ^ 1
-        points = (labels.take(cells[:, :size]) + rng.random((dimension, size))) / count
+    net = qmc.Sobol(dimension, scramble=False).random_base2(digits)
+    for cells in (net.T * count).astype(np.intp):
+        flips = rng.integers(2, size=(count, SCRAMBLINGS), dtype=bool)
+        labels = np.zeros((count, SCRAMBLINGS), dtype=np.int32)
+        # Rows are indexed by a cell's digits read backwards, so that each step appends a block.
+        row = np.zeros(count, dtype=np.intp)
+        for known in 2 ** np.arange(digits):
+            old, new = slice(known), slice(known, 2 * known)
+            labels[old] = 2 * labels[old] + flips[new]
+            labels[new] = labels[old] ^ 1
+            row[new] = row[old] + count // (2 * known)
+        shuffled = labels.take(row[cells], axis=0)
+        points = rng.random(n)
+        points += np.concatenate([shuffled[:size, k] for k, size in enumerate(sizes)])
+        points /= count
         yield points.clip(EPSILON / 2, 1 - EPSILON / 2, out=points)
 
 
@@ -59,8 +64,8 @@ def sample(inputs: Inputs, n: int = 2**14, seed: int = 0) -> dict[str, Floats]:
     if n % SCRAMBLINGS:
         raise InputError(f"n must be a multiple of {SCRAMBLINGS}, not {n}")
     check_budget("n", n * len(names))
-    levels = np.stack(list(scramblings(len(names), n, generator(seed))), axis=1)
-    return {name: quantiles(name, inputs[name], p) for name, p in zip(names, levels, strict=True)}
+    levels = zip(names, scrambled(len(names), n, generator(seed)), strict=True)
+    return {name: quantiles(name, inputs[name], p.reshape(SCRAMBLINGS, -1)) for name, p in levels}
 
 
 def quadrature(inputs: Inputs, nodes: int) -> tuple[dict[str, Floats], Floats]:

@@ -10,13 +10,13 @@ from riskbook.sensitivity._indices import Indices, assemble
 from riskbook.sensitivity._model import EPSILON, Inputs, Model, evaluate, names_of, spread
 from riskbook.sensitivity._points import quadrature
 
-_NODES = {1: 4001, 2: 601, 3: 81}
+_NODES = {1: 4001, 2: 601, 3: 121}
 
 
 def sobol_by_quadrature(f: Model, inputs: Inputs, nodes: int | None = None) -> Indices:
     """Compute the Sobol indices of at most three inputs on the grid of `quadrature`.
 
-    ``nodes`` is the number of points per input: by default 4001, 601 or 81 for one, two or three
+    ``nodes`` is the number of points per input: by default 4001, 601 or 121 for one, two or three
     inputs. Nothing is random, and the grid reaches into tails that a sample seldom visits.
     ``lower`` and ``upper`` are the estimate give or take its largest change when only every
     second or third node is kept: an indication of the error, not a confidence interval.
@@ -31,9 +31,9 @@ def sobol_by_quadrature(f: Model, inputs: Inputs, nodes: int | None = None) -> I
     mean = float(np.vdot(weights, outputs))
     y = (outputs - mean) / scale
     estimate, variance = _shares(y, weights)
-    grids = [(slice(None, None, step),) * len(names) for step in (2, 3)]
+    grids = [(slice(k, None, step),) * len(names) for step in (2, 3) for k in range(step)]
     changes = [abs(_shares(y[grid], weights[grid])[0] - estimate) for grid in grids]
-    half = np.maximum(*changes) + 64 * EPSILON
+    half = np.max(changes, axis=0) + 64 * EPSILON
     return assemble(
         names, estimate, estimate - half, estimate + half, mean, variance * scale * scale
     )

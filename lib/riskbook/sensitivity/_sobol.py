@@ -19,7 +19,7 @@ from riskbook.sensitivity._model import (
     quantiles,
     spread,
 )
-from riskbook.sensitivity._points import SCRAMBLINGS, generator, scramblings
+from riskbook.sensitivity._points import SCRAMBLINGS, generator, scrambled
 
 _VALUES_PER_CALL = 2**22
 _FEWEST_EFFECTIVE_POINTS = 20
@@ -52,7 +52,11 @@ def sobol(
     n = _checks.whole("n", n, at_least=2 * SCRAMBLINGS)
     level = _checks.number("level", level, above=0, below=1)
     check_budget("n", n * (2 * d + 2))
-    blocks = [_outputs(f, inputs, p) for p in scramblings(2 * d, n, generator(seed))]
+    levels = scrambled(2 * d, n, generator(seed))
+    # Giving an input neighbouring coordinates in A and B cuts the error on Ishigami by a quarter.
+    pairs = [quantiles(x, inputs[x], np.array([next(levels), next(levels)])) for x in names]
+    parts = zip(*(np.array_split(pair, SCRAMBLINGS, axis=1) for pair in pairs), strict=True)
+    blocks = [_outputs(f, dict(zip(names, part, strict=True))) for part in parts]
 
     extremes = np.array([(y.min(), y.max()) for y in blocks])
     scale = spread(extremes)
@@ -65,11 +69,11 @@ def sobol(
         y -= centre
     _warn_of_few_points(blocks, n)
 
-    parts = np.array([_partial_variances(y, d) for y in blocks])
+    partial = np.array([_partial_variances(y, d) for y in blocks])
     variances = np.array([np.vdot(y, y) / y.size for y in blocks])
     variance = variances.mean()
-    estimate = parts.mean(axis=0) / variance
-    residuals = (parts - variances[:, None] * estimate) / variance
+    estimate = partial.mean(axis=0) / variance
+    residuals = (partial - variances[:, None] * estimate) / variance
     error = residuals.std(axis=0, ddof=1) / np.sqrt(SCRAMBLINGS)
     # Rounding in f is the one error that does not show in the scatter of the scramblings.
     rounding = EPSILON * np.abs(extremes).max() / scale / np.sqrt(variance)
@@ -80,14 +84,9 @@ def sobol(
     )
 
 
-def _outputs(f: Model, inputs: Inputs, levels: Floats) -> Floats:
+def _outputs(f: Model, pairs: dict[str, Floats]) -> Floats:
     """Evaluate f at A, at A with each input from B, at B, and at B with each input from A."""
-    d, size = len(inputs), levels.shape[1]
-    # Giving an input neighbouring coordinates in A and B cuts the error on Ishigami by a quarter.
-    pairs = {
-        name: quantiles(name, law, levels[2 * i : 2 * i + 2])
-        for i, (name, law) in enumerate(inputs.items())
-    }
+    d, size = len(pairs), next(iter(pairs.values())).shape[1]
     source = np.tile(np.repeat([0, 1], d + 1), (d, 1))
     source[:, 1 : d + 1] += np.eye(d, dtype=int)
     source[:, d + 2 :] -= np.eye(d, dtype=int)

@@ -1,0 +1,204 @@
+"""Sobol indices against closed forms: Ishigami's function, products and linear models."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from riskbook import AccuracyWarning, InputError, sensitivity
+
+ANGLES = {name: stats.uniform(-np.pi, 2 * np.pi) for name in ("x1", "x2", "x3")}
+NORMALS = {"x": stats.norm(), "y": stats.norm()}
+V1, V2, V13 = (1 + np.pi**4 / 50) ** 2 / 2, 49 / 8, np.pi**8 * 8 / 22500
+ISHIGAMI = np.array([V1, V2, 0, 0, V13, 0, V1 + V13, V2, V13]) / (V1 + V2 + V13)
+# SALib 1.6.0, n = 2^14, default 100 resamples: mean width of its 95% intervals over seeds 1 to 10.
+SALIB_WIDTHS = np.array([29, 28, 28, 40, 52, 33, 43, 21, 13]) / 1000
+METHODS = [sensitivity.sobol, sensitivity.sobol_by_monte_carlo, sensitivity.sobol_by_quadrature]
+
+
+def ishigami(x1, x2, x3):
+    return np.sin(x1) * (1 + 0.1 * (x3**2) ** 2) + 7 * np.sin(x2) ** 2
+
+
+def product(**inputs):
+    return np.prod(list(inputs.values()), axis=0)
+
+
+def product_indices(means, variances):
+    """Each set of inputs takes the product of its squared coefficients of variation."""
+    c = np.asarray(variances) / np.square(means)
+    whole = np.prod(1 + c)
+    pairs = np.outer(c, c)[np.triu_indices(len(c), 1)]
+    return np.concatenate([c, pairs, c * whole / (1 + c)]) / (whole - 1)
+
+
+def repeated(method, f, inputs, seeds, **options):
+    runs = [method(f, inputs, seed=seed, **options).to_frame() for seed in range(seeds)]
+    return np.moveaxis(np.array(runs), 2, 0)
+
+
+def test_error_coverage_and_width_on_ishigami():
+    estimate, lower, upper = repeated(sensitivity.sobol, ishigami, ANGLES, 200, n=2**14)
+    coverage = ((lower <= ISHIGAMI) & (upper >= ISHIGAMI)).mean(axis=0)
+    assert np.sqrt(((estimate - ISHIGAMI) ** 2).mean(axis=0)).max() < 1.5e-3
+    assert coverage.min() >= 0.90
+    assert coverage.max() <= 0.99
+    assert ((upper - lower).mean(axis=0) < SALIB_WIDTHS / 3).all()
+
+
+def test_level_sets_the_coverage():
+    _, lower, upper = repeated(sensitivity.sobol, ishigami, ANGLES, 60, n=1000, level=0.5)
+    assert ((lower <= ISHIGAMI) & (upper >= ISHIGAMI)).mean() == pytest.approx(0.5, abs=0.1)
+
+
+@pytest.mark.parametrize("n", [16, 1001, 2**10])
+@pytest.mark.parametrize("d", [1, 2, 5])
+def test_the_model_is_evaluated_n_times_2d_plus_2(n, d):
+    sizes = []
+
+    def counted(**inputs):
+        sizes.append(len(inputs["x0"]))
+        return sum(inputs.values())
+
+    indices = sensitivity.sobol(counted, {f"x{i}": stats.uniform() for i in range(d)}, n)
+    assert sum(sizes) == n * (2 * d + 2)
+    assert indices.to_frame().shape == (2 * d + d * (d - 1) // 2, 3)
+
+
+def test_continuous_discrete_and_new_style_laws():
+    inputs = {
+        "gamma": stats.gamma(9),
+        "count": stats.poisson(6),
+        "normal": stats.Normal(mu=2, sigma=0.5),
+        "histogram": stats.rv_histogram(([1], [1, 3]), density=False),
+    }
+    indices = sensitivity.sobol(product, inputs)
+    expected = product_indices([9, 6, 2, 2], [9, 6, 0.25, 1 / 3])
+    np.testing.assert_allclose(indices.to_frame()["estimate"], expected, atol=0.01)
+    assert indices.second.loc[("gamma", "normal"), "estimate"] == pytest.approx(
+        expected[5], abs=0.005
+    )
+    assert indices.mean == pytest.approx(216, rel=1e-3)
+
+
+def test_many_inputs_are_evaluated_in_pieces():
+    slopes = np.arange(1.0, 41)
+    inputs = {f"x{i}": stats.uniform() for i in range(40)}
+    indices = sensitivity.sobol(lambda **x: slopes @ np.array(list(x.values())), inputs)
+    np.testing.assert_allclose(indices.total["estimate"], slopes**2 / (slopes @ slopes), atol=2e-3)
+
+
+@pytest.mark.parametrize("method", [sensitivity.sobol, sensitivity.sobol_by_quadrature])
+@pytest.mark.parametrize(("shift", "factor"), [(1e6, 1), (0, -1e-200), (0, 1e200)])
+def test_origin_and_unit_of_the_output_change_nothing(method, shift, factor):
+    def f(x, y):
+        return x + np.sin(x * y)
+
+    moved = method(lambda x, y: shift + factor * f(x, y), NORMALS)
+    np.testing.assert_allclose(moved.to_frame(), method(f, NORMALS).to_frame(), rtol=0, atol=1e-9)
+
+
+def test_an_unused_input_gets_exactly_zero():
+    indices = sensitivity.sobol(lambda x1, x2, x3: x1 * x2, ANGLES, 256).to_frame()
+    assert (indices[["x3" in name for _, name in indices.index]] == 0).all(axis=None)
+
+
+def test_a_model_may_overwrite_its_arguments():
+    def overwriting(x, y):
+        x *= y
+        return np.add(x, y, out=y)
+
+    for method in METHODS:
+        expected = method(lambda x, y: x * y + y, NORMALS).to_frame()
+        assert method(overwriting, NORMALS).to_frame().equals(expected)
+
+
+@pytest.mark.parametrize("method", METHODS[:2])
+def test_seed_zero_is_a_seed(method):
+    first, again, other = (method(ishigami, ANGLES, 256, seed).first for seed in (0, 0, 1))
+    assert first.equals(again)
+    assert not first.equals(other)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("f", "message"),
+    [
+        (lambda x, y: np.where(x > 2, np.nan, y), "NaN at x="),
+        (lambda x, y: np.ma.log(x), "NaN at x="),
+        (lambda x, y: np.where(x > 2, -np.inf, y), "infinite"),
+        (lambda x, y: 0 * x, "constant"),
+        (lambda x, y: 0.1, "constant"),
+        (lambda x, y: np.sin(x) ** 2 + np.cos(x) ** 2, "constant"),
+        (lambda x, y: np.array([x, y]), "one value per point"),
+        (lambda x, y: x + 1j * y, "real numbers"),
+        (lambda x, y: None, "real numbers"),
+    ],
+)
+def test_unusable_output_is_refused(method, f, message):
+    with pytest.raises(InputError, match=message):
+        method(f, NORMALS)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"inputs": {}}, "inputs"),
+        ({"inputs": [stats.norm()]}, "inputs"),
+        ({"inputs": {1: stats.norm()}}, "inputs"),
+        ({"inputs": {"x": 1.0}}, r"inputs\['x'\]"),
+        ({"inputs": {"x": stats.gamma}}, r"inputs\['x'\]"),
+        ({"inputs": {"x": stats.norm(0, -1)}}, r"inputs\['x'\]"),
+        ({"inputs": {"x": stats.norm([0, 1])}}, r"inputs\['x'\]"),
+        ({"f": 3}, "f must"),
+        ({"n": 8}, "n must"),
+        ({"n": 100.5}, "n must"),
+        ({"n": 10**9}, "n is too large"),
+        ({"seed": -1}, "seed"),
+        ({"level": 95}, "level"),
+    ],
+)
+def test_bad_arguments_are_named(arguments, message):
+    with pytest.raises(InputError, match=message):
+        sensitivity.sobol(**{"f": product, "inputs": NORMALS, **arguments})
+
+
+@pytest.mark.parametrize("f", [lambda x, y: x / y, lambda x, y: x + y > 5.2])
+def test_infinite_variance_and_rare_events_warn(f):
+    with pytest.warns(AccuracyWarning, match="carry the variance"):
+        sensitivity.sobol(f, NORMALS)
+
+
+def test_quadrature_against_closed_forms():
+    found = sensitivity.sobol_by_quadrature(ishigami, ANGLES)
+    np.testing.assert_allclose(found.to_frame()["estimate"], ISHIGAMI, rtol=0, atol=1e-11)
+    assert (found.mean, found.variance) == pytest.approx((3.5, V1 + V2 + V13), rel=1e-11)
+    with pytest.raises(InputError, match="at most 3"):
+        sensitivity.sobol_by_quadrature(product, ANGLES | NORMALS)
+
+
+def test_quadrature_shows_its_error_at_a_jump():
+    inputs = {"x": stats.poisson(2), "y": stats.gamma(4)}
+    found = sensitivity.sobol_by_quadrature(product, inputs).to_frame()
+    expected = product_indices([2, 4], [2, 4])
+    assert (found["lower"] <= expected).all()
+    assert (expected <= found["upper"]).all()
+
+
+def test_original_estimator_is_the_textbook_formula():
+    calls = []
+
+    def recorded(x, y):
+        calls.append((x, y, 3 + x * y + x))
+        return calls[-1][2]
+
+    indices = sensitivity.sobol_by_monte_carlo(recorded, NORMALS, 500)
+    (x, y, base), (same_x, _, with_x), (_, same_y, with_y) = calls
+    assert np.array_equal([x, y], [same_x, same_y])
+    first = (np.array([with_x, with_y]) @ base / 500 - base.mean() ** 2) / base.var()
+    expected = [*first, 1 - first.sum(), *(1 - first[::-1])]
+    np.testing.assert_allclose(indices.to_frame()["estimate"], expected, atol=1e-12)
+
+
+def test_bootstrap_of_the_original_estimator_covers():
+    _, lower, upper = repeated(sensitivity.sobol_by_monte_carlo, ishigami, ANGLES, 100, n=1000)
+    assert 0.92 < ((lower <= ISHIGAMI) & (upper >= ISHIGAMI)).mean() < 0.98
