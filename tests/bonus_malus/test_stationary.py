@@ -67,7 +67,7 @@ def test_malaysia_in_loss_data_analytics():
     assert_allclose(shipped("malaysia", 0).stationary(0.1), published, rtol=1e-7)
 
 
-@pytest.mark.parametrize(("name", "up"), [("swiss", 3), ("swiss-1990", 4), ("malaysia", 5)])
+@pytest.mark.parametrize(("name", "up"), [("swiss", 3), ("swiss-later", 4), ("malaysia", 5)])
 def test_shipped_files_follow_their_rules(name, up):
     scale = shipped(name, 0)
     pd.testing.assert_frame_equal(scale.table(), Scale.from_steps(scale.premiums, 0, up=up).table())

@@ -37,7 +37,7 @@ def by_recursion(steps: Integers, n: int, rates: Floats) -> Floats:
         p = _counts.probabilities(block, len(steps))
         return _skip_free.masses(p[0], exceeds @ p, n - 1)
 
-    return _in_blocks(solve, rates, max(2**16 // n, 16), n)
+    return _in_blocks(solve, rates, max(2**15 // n, 16), n)
 
 
 def by_elimination(table: Integers, rates: Floats) -> Floats:

@@ -3,7 +3,7 @@
 Here a class is a position in the table, and ``moves[i, k]`` is the position after k claims.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ MOST_CLASSES = 20_000
 MOST_CELLS = 50_000_000
 
 
-def listed(classes: Sequence[Any]) -> str:
+def listed(classes: Iterable[Any]) -> str:
     """Return the names of some classes for a message, shortened when they are many."""
     names = [f"{c:g}" if isinstance(c, float) else str(c) for c in classes]
     return ", ".join(names if len(names) <= 12 else [*names[:8], "...", *names[-2:]])

@@ -1,0 +1,178 @@
+"""Ruin in discrete time, for a surplus that gains at most one unit a period."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from riskbook import _checks, _skip_free
+from riskbook._checks import Floats
+from riskbook._errors import InputError
+
+__all__ = ["DiscreteModel", "bounds", "discretise"]
+
+_MOST_WORK = 5e9
+_MOST_SPANS = 20_000
+_SUBDIVISIONS = 64
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class DiscreteModel:
+    """A surplus with independent steps 1, 0, -1, -2..., ruined when it falls below 0.
+
+    ``steps`` holds their probabilities, in that order. For a law without a largest loss, let the
+    last step mean "or worse" and give as ``excess`` the mean loss per period beyond it,
+    E[(loss - last loss)+]: results are then exact for capitals below that last loss, and refused
+    for others. Capitals and barriers are whole numbers up to 100,000.
+
+    Ruin and survival are each summed from positive terms. Their relative error is under 1e-10,
+    down to 1e-290, plus what the rounding of the drift causes when it is nearly 0.
+    """
+
+    steps: Floats
+    excess: float | None
+
+    def __init__(self, steps: ArrayLike, excess: float | None = None) -> None:
+        law = _skip_free.law("steps", steps)
+        law.flags.writeable = False
+        if excess is not None:
+            excess = _checks.number("excess", excess, at_least=0)
+        elif not law[0] and not law[2:].any():
+            raise InputError("steps must give some probability to a step other than 0")
+        self.__dict__.update(steps=law, excess=excess)
+
+    @property
+    def drift(self) -> float:
+        """The mean step; 0 where gains and losses balance to within rounding."""
+        drift = self.steps[0] - _skip_free.beyond(self.steps)[1:].sum() - (self.excess or 0)
+        return float(drift) if abs(drift) > 1e-15 * self.steps[0] else 0.0
+
+    def probability(
+        self, u: ArrayLike, barrier: int | None = None, horizon: int | None = None
+    ) -> Any:
+        """Return the probability of ruin from capital ``u``, in the shape of ``u``.
+
+        Only ruin before the surplus reaches ``barrier``, and within ``horizon`` periods, counts.
+        With neither, ruin is certain unless the drift is positive.
+        """
+        capitals, barrier, top = self._levels(u, barrier)
+        if horizon is not None:
+            ruin = self._within(_checks.whole("horizon", horizon, at_least=0), top, barrier)
+        elif barrier is not None:
+            ruin = _skip_free.beyond(_skip_free.bounded(self.steps, barrier))
+        elif self.drift > 0:
+            # The first fall below the starting level is by j + 1 with probability ladder[j].
+            ladder = _skip_free.beyond(self.steps)[1:] / self.steps[0]
+            deeper = np.cumsum(ladder[::-1])[::-1] + (self.excess or 0) / self.steps[0]
+            ruin = _skip_free.renew(np.pad(deeper, (0, top))[: top + 1], ladder)
+        else:
+            ruin = np.ones(top + 1)
+        return np.minimum(ruin[capitals], 1.0)
+
+    def survival(self, u: ArrayLike, barrier: int | None = None) -> Any:
+        """Return the probability of never being ruined, or of reaching ``barrier`` first.
+
+        A barrier allows any drift, and a capital at or above it has reached it.
+        """
+        capitals, barrier, top = self._levels(u, barrier)
+        if barrier is not None:
+            survival = np.cumsum(_skip_free.bounded(self.steps, barrier))
+            survival /= survival[-1]
+        elif self.drift > 0:
+            survival = _skip_free.auxiliary(self.steps, top) * self.drift / self.steps[0]
+        else:
+            survival = np.zeros(top + 1)
+        return np.minimum(survival[capitals], 1.0)
+
+    def _levels(
+        self, u: ArrayLike, barrier: int | None
+    ) -> tuple[NDArray[np.intp], int | None, int]:
+        """Return the checked capitals and barrier, and the highest level that is needed."""
+        capitals = _checks.numbers("u", u, at_least=0, at_most=_skip_free.MOST_LEVELS)
+        if (capitals % 1).any():
+            raise InputError(f"u must be whole numbers, not {capitals[capitals % 1 > 0][0]:g}")
+        if barrier is None:
+            top = int(capitals.max(initial=0))
+            self._check_known("u", top)
+            return capitals.astype(np.intp), None, top
+        top = _checks.whole("barrier", barrier, at_least=0, at_most=_skip_free.MOST_LEVELS)
+        self._check_known("barrier - 1", top - 1)
+        return np.minimum(capitals, top).astype(np.intp), top, top
+
+    def _check_known(self, name: str, level: int) -> None:
+        if self.excess is not None and level >= len(self.steps) - 2:
+            raise InputError(f"{name} must be below {len(self.steps) - 2}, the last loss in steps")
+
+    def _within(self, horizon: int, top: int, barrier: int | None) -> Floats:
+        """Condition on the first step, once for each period."""
+        if barrier is None:
+            self._check_known("u + horizon - 1", top + horizon - 1)
+        levels = max(top + horizon + 1, 2) if barrier is None else barrier + 1
+        if horizon * (levels * min(levels, len(self.steps)) + 1e4) > _MOST_WORK:
+            raise InputError(f"horizon {horizon:,} is too long to follow period by period")
+        at_once = np.pad(_skip_free.beyond(self.steps)[1:], (0, levels))[: levels - 1]
+        ruin = np.zeros(levels)
+        for _ in range(horizon):
+            ruin[:-1] = at_once + np.convolve(ruin, self.steps[:levels])[1:levels]
+        return ruin
+
+
+def discretise(
+    claims: Any, loading: float, span: float, largest: float
+) -> tuple[DiscreteModel, DiscreteModel]:
+    """Return the compound Poisson model with its claims rounded down, and rounded up, to ``span``.
+
+    ``claims`` is a law with ``sf`` and ``mean``, and ``loading`` exceeds -1. The unit of money is
+    ``span``, and a period is the time in which that much premium is earned. The models serve
+    capitals up to ``largest``, which may be 20,000 spans, with an absolute error under 1e-9.
+    """
+    loading = _checks.number("loading", loading, above=-1)
+    span = _checks.number("span", span, above=0)
+    largest = _checks.number("largest", largest, at_least=0)
+    if not hasattr(claims, "sf") or claims.support()[0] < 0:
+        raise InputError("claims must be a law of amounts that are not negative")
+    mean = _checks.number("the mean of claims", claims.mean(), above=0) / span
+    count = 1 / ((1 + loading) * mean)  # claims in a period
+    if largest > _MOST_SPANS * span:
+        raise InputError(f"span must be at least {largest / _MOST_SPANS:g} for these capitals")
+    if count > 500:
+        raise InputError(f"span is so long that a period holds {count:.3g} claims; 500 at most")
+    last = int(largest / span) + 3
+    fine = claims.sf(span * np.arange(last * _SUBDIVISIONS + 1) / _SUBDIVISIONS)
+    above = fine[::_SUBDIVISIONS]
+    # Claims beyond the grid matter through their mean alone, which Riemann sums enclose.
+    least, most = mean - fine[:-1].sum() / _SUBDIVISIONS, mean - fine[1:].sum() / _SUBDIVISIONS
+    down = above[1:].sum() + max(least - above[-1], 0)
+    up = above.sum() + (most if above[-1] else 0)
+    return _period(count, above[1:], down), _period(count, above[:-1], up)
+
+
+def _period(count: float, above: Floats, mean: float) -> DiscreteModel:
+    """The steps of one period by Panjer's recursion; ``above[k]`` is P(claim > k)."""
+    weights = -count * np.arange(1, len(above)) * np.diff(above)
+    total = np.empty(len(above))
+    total[0] = np.exp(-count * above[0])
+    for k in range(1, len(total)):
+        total[k] = weights[:k] @ total[k - 1 :: -1] / k
+    steps = np.maximum(np.append(total, -np.expm1(-count * above[0]) - total[1:].sum()), 0)
+    counted = float(np.arange(len(steps)) @ steps)
+    return DiscreteModel(steps, excess=max(count * mean - counted, 0.0))
+
+
+def bounds(claims: Any, loading: float, u: ArrayLike, span: float) -> tuple[Any, Any]:
+    """Enclose the ruin probability of the compound Poisson model between two discrete ones.
+
+    With claims and capital on the grid, the continuous surplus is ruined exactly when it ends a
+    period at 0 or less, which is discrete ruin from one unit less. Capitals off the grid are
+    rounded outwards. The gap is of the order of ``span``; arguments are as for `discretise`.
+    """
+    capitals = _checks.numbers("u", u, at_least=0)
+    kind, harsh = discretise(claims, loading, span, capitals.max(initial=0))
+    units = capitals / span
+
+    def ruin(model: DiscreteModel, level: Floats) -> Any:
+        from_nothing = min(1 - model.drift, 1.0)
+        return np.where(level > 0, model.probability(np.maximum(level - 1, 0)), from_nothing)[()]
+
+    return ruin(kind, np.ceil(units - 1e-11)), ruin(harsh, np.floor(units + 1e-11))
