@@ -1,0 +1,114 @@
+"""Tests of a fitted law against the sample that it was fitted to."""
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from riskbook import _checks
+from riskbook._checks import Floats
+from riskbook._errors import InputError
+from riskbook.fitting._results import Fit, Outcome
+from riskbook.fitting._sizes import FAMILIES, Family
+
+_BLOCK = 2**16
+_MOST_DRAWS = 10**8
+
+
+def chi_square(fit: Fit, classes: int | None = None, min_expected: float = 5) -> Outcome:
+    """Pearson's test: sum (observed - expected)^2 / expected, over classes (lower, upper].
+
+    Sizes start from ``classes`` classes of equal probability, by default 1 + log2(n) rounded up.
+    Counts start from a class per value (0, 1, ..., ``classes`` - 1 or more), or by default from
+    that many classes of nearly equal probability where they spread over more values. The sparsest
+    class then joins its sparser neighbour until each expects ``min_expected`` observations.
+
+    The degrees of freedom are classes - 1 - fitted parameters; with none left there is no p-value.
+    Since the fit used ungrouped data, the p-value is a little too small when classes are few.
+    """
+    least = _checks.number("min_expected", min_expected, at_least=0)
+    if classes is not None:
+        classes = _checks.whole("classes", classes, at_least=2, at_most=1000)
+    n = len(fit.sample)
+    edges = _edges(fit, classes, least)
+    expected = -n * np.diff(np.r_[1, fit.law.sf(edges), 0])
+    while len(edges) and (expected.min() < least * (1 - 1e-6) or expected.min() <= 0):
+        i = int(expected.argmin())
+        if i == len(edges) or (i > 0 and expected[i - 1] < expected[i + 1]):
+            i -= 1
+        expected[i + 1] += expected[i]
+        edges, expected = np.delete(edges, i), np.delete(expected, i)
+
+    observed = np.bincount(np.searchsorted(edges, fit.sample), minlength=len(expected))
+    table = pd.DataFrame(
+        {
+            "lower": np.r_[-np.inf, edges],
+            "upper": np.r_[edges, np.inf],
+            "observed": observed,
+            "expected": expected,
+        }
+    )
+    freedom = len(table) - 1 - len(fit.parameters)
+    if freedom < 1:
+        return Outcome(None, None, n, "chi2", table=table)
+    statistic = float(np.sum((observed - expected) ** 2 / expected))
+    p_value = float(stats.chi2.sf(statistic, freedom))
+    return Outcome(statistic, p_value, n, "chi2", freedom, table=table)
+
+
+def _edges(fit: Fit, classes: int | None, least: float) -> Floats:
+    """The upper ends of all classes but the last, before any merging."""
+    n = len(fit.sample)
+    usual = 1 + int(np.ceil(np.log2(n)))
+    if fit.name in FAMILIES:
+        classes = classes or max(1, int(min(usual, n / max(least, 1))))
+    elif classes:
+        return np.arange(classes - 1.0)
+    elif (top := fit.law.isf(1 / (n + 1))) <= 2 * usual:
+        return np.arange(top + 1)
+    else:
+        classes = usual
+    return np.unique(fit.law.ppf(np.arange(1, classes) / classes))
+
+
+def kolmogorov_smirnov(
+    fit: Fit, resamples: int = 999, seed: int = 0, max_size: int = 1000
+) -> Outcome:
+    """Test a law of sizes by D = sup |F_n - F|, with a p-value by parametric bootstrap.
+
+    Each resample is drawn from the fitted law and fitted again, so the p-value allows for the
+    fitting, which Kolmogorov's table does not. It is (1 + resamples with a larger D) /
+    (1 + ``resamples``), and None for fewer than 5 amounts.
+
+    Of more than ``max_size`` amounts, that many are drawn without replacement, then fitted and
+    tested on their own: the test stays valid, with less power, and ``size`` says how many it saw.
+    The laws are continuous, so heavy ties count against them. At most 1e8 amounts are drawn in all.
+    """
+    if fit.name not in FAMILIES:
+        raise InputError(f"fit must be a law of sizes, not {fit.name}: test counts by chi_square")
+    resamples = _checks.whole("resamples", resamples, at_least=1)
+    n = min(len(fit.sample), _checks.whole("max_size", max_size, at_least=5))
+    if n * resamples > _MOST_DRAWS:
+        raise InputError(f"resamples times max_size must be at most {_MOST_DRAWS:,}")
+    rng = np.random.default_rng(_checks.whole("seed", seed, at_least=0))
+    family, sample = FAMILIES[fit.name], np.sort(fit.sample)
+    if n < len(sample):
+        sample = rng.choice(sample, n, replace=False)
+    if n < 5 or (len(family.parameters) > 1 and np.ptp(sample) < 1e-6 * sample.max()):
+        return Outcome(None, None, n, "bootstrap")
+
+    rows = sample[None, :] / np.median(sample)
+    statistic = _distances(family, rows).item()
+    law = family.freeze(*(column.item() for column in family.estimate(rows)))
+    larger, step = 0, max(1, _BLOCK // n)
+    for done in range(0, resamples, step):
+        draws = law.rvs((min(step, resamples - done), n), random_state=rng)
+        larger += int(np.sum(_distances(family, np.clip(draws, 1e-150, 1e150)) >= statistic))
+    return Outcome(statistic, (1 + larger) / (1 + resamples), n, "bootstrap")
+
+
+def _distances(family: Family, rows: Floats) -> Floats:
+    """Kolmogorov's distance between each row and the law fitted to it."""
+    n = rows.shape[1]
+    rows = np.sort(rows, axis=1)
+    law = family.freeze(*family.estimate(rows))
+    return np.abs(law.cdf(rows) - (np.arange(n) + 0.5) / n).max(axis=1) + 0.5 / n
