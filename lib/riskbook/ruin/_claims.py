@@ -1,0 +1,212 @@
+"""Any accepted description of claim amounts, turned into one tabulated law."""
+
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from riskbook import _checks
+from riskbook._checks import Floats
+from riskbook._errors import InputError
+from riskbook.ruin import _panels
+from riskbook.ruin._atoms import Atoms
+from riskbook.ruin._panels import Panels
+
+Part = tuple[float, Atoms | Panels]
+
+_MOST_ATOMS = 2**17  # of a law on the integers; a density stands for the rest
+
+
+@dataclass(frozen=True, eq=False)
+class ClaimLaw:
+    """A weighted sum of atoms and continuous parts. It is also the ladder law of `_renewal`."""
+
+    source: Any
+    parts: tuple[Part, ...]
+
+    @classmethod
+    def of(cls, claims: Any) -> "ClaimLaw":
+        """Tabulate a scipy.stats law, a mixture or an array of amounts."""
+        if hasattr(claims, "support"):
+            # Laws overflow, harmlessly, at the extreme points where their tails are probed.
+            with np.errstate(all="ignore"), warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                parts = _merge_atoms(list(_parts(claims, 1.0)))
+        else:
+            claims = np.array(_checks.numbers("claims", claims, at_least=0), ndmin=1)
+            if claims.ndim > 1 or not claims.size:
+                raise InputError(
+                    "claims must be a scipy.stats law or a non-empty vector of amounts, "
+                    f"not an array of shape {claims.shape}"
+                )
+            claims.flags.writeable = False
+            amounts, counts = np.unique(claims, return_counts=True)
+            parts = list(_atoms(amounts, counts / len(claims), 1.0))
+        if not parts:
+            raise InputError("claims must have a positive mean, and these are all zero")
+        return cls(claims, tuple(parts))
+
+    @property
+    def observed(self) -> bool:
+        """Whether the law is that of a sample."""
+        return isinstance(self.source, np.ndarray)
+
+    @property
+    def atoms(self) -> Atoms | None:
+        """The whole law, if it has no continuous part."""
+        part = self.parts[0][1]
+        return part if len(self.parts) == 1 and isinstance(part, Atoms) else None
+
+    @cached_property
+    def mean(self) -> float:
+        """The mean claim."""
+        return float(sum(w * part.stop_loss(np.zeros(1))[0] for w, part in self.parts))
+
+    @cached_property
+    def positive_share(self) -> float:
+        """The probability of a claim above zero."""
+        return sum(w * (p.masses.sum() if isinstance(p, Atoms) else 1) for w, p in self.parts)
+
+    def table_error(self, probability: Floats, odds: float) -> Floats:
+        """Estimate what the table's error does to a ruin probability; ``odds`` is 1 / loading."""
+        noise = max(part.noise for _, part in self.parts)
+        floor = sum(w * part.floor for w, part in self.parts) / self.mean
+        steps = 1 - np.log(np.maximum(probability, 1e-300))
+        return noise * steps * probability + floor * min(odds, 1e3)
+
+    def integrated_tail(self, x: Floats) -> Floats:
+        """Return the survival function of a ladder height."""
+        return np.minimum(sum(w * part.stop_loss(x) for w, part in self.parts) / self.mean, 1)
+
+    def cell_moments(self, step: float, cells: int, count: int) -> Floats:
+        """Return the moments of a ladder height within each cell."""
+        each = [w / self.mean * part.cell_moments(step, cells, count) for w, part in self.parts]
+        return sum(each[1:], each[0])
+
+    def moment(self, k: int) -> float:
+        """Return ``E[X**k]`` for ``k`` of at least 1."""
+        return sum(w * part.moment(k) for w, part in self.parts)
+
+    def exponential_excess(self, r: float) -> float:
+        """Return ``E[exp(r * ladder height)] - 1``, without cancellation for small ``r``."""
+        return sum(w * part.exponential_excess(r) for w, part in self.parts) / self.mean
+
+    def draw(self, size: int, rng: np.random.Generator) -> Floats:
+        """Return independent claims."""
+        return _draw(self.source, size, rng)
+
+
+def _draw(law: Any, size: int, rng: np.random.Generator) -> Floats:
+    if isinstance(law, np.ndarray):
+        return law[rng.integers(len(law), size=size)]
+    if hasattr(law, "components"):
+        counts = rng.multinomial(size, np.asarray(law.weights) / np.sum(law.weights))
+        draws = [_draw(c, int(n), rng) for c, n in zip(law.components, counts, strict=True) if n]
+        return rng.permutation(np.concatenate(draws))
+    if hasattr(law, "rvs"):
+        return np.asarray(law.rvs(size=size, random_state=rng), dtype=float)
+    return np.asarray(law.sample(size, rng=rng), dtype=float)
+
+
+def _parts(law: Any, weight: float) -> Iterator[Part]:
+    if hasattr(law, "components"):
+        for component, share in zip(law.components, law.weights, strict=True):
+            if share > 0:
+                yield from _parts(component, weight * float(share))
+        return
+    low, high = _support(law)
+    family = getattr(law, "dist", law)
+    sf, isf = (law.sf, law.isf) if hasattr(law, "sf") else (law.ccdf, law.iccdf)
+    if low < 0 and not law.cdf(-np.finfo(float).tiny) <= 0:
+        raise InputError(f"claims must not be negative, and this law reaches down to {low:g}")
+    if hasattr(family, "xk"):
+        yield from _atoms(family.xk + (low - family.xk[0]), family.pk / family.pk.sum(), weight)
+    elif low == high:
+        yield from _atoms(np.array([low]), np.ones(1), weight)
+    elif hasattr(family, "_hbins"):
+        bins = np.asarray(family._hbins, dtype=float)
+        edges = low + (bins - bins[0]) * ((high - low) / (bins[-1] - bins[0]))
+        masses = family.pdf((bins[1:] + bins[:-1]) / 2) * np.diff(bins)
+        tails = np.append(np.cumsum(masses[::-1])[::-1], 0)
+        yield weight, _panels.polygon(edges[edges >= 0], tails[edges >= 0] / tails[0])
+    elif hasattr(law, "pmf") and (not hasattr(law, "pdf") or law.pmf(isf(0.5)) > 0):
+        yield from _integer_parts(law, max(low, 0), float(isf(0.5)), high, weight)
+    else:
+        low = max(low, 0)
+        quantiles = (float(isf(p)) for p in (0.5, 0.9, 1e-2, 1e-4, 1e-8))
+        middle = next((q for q in quantiles if low * (1 + 1e-13) + 1e-200 < q < high), None)
+        yield weight, _panels.tabulate(law.pdf, sf, low, middle or min((low + high) / 2, 1), high)
+
+
+def _support(law: Any) -> tuple[float, float]:
+    try:
+        low, high = law.support()
+    except TypeError:
+        raise InputError("claims must be a law with its parameters, as in stats.gamma(2)") from None
+    if np.ndim(low) or np.ndim(high):
+        raise InputError("claims must be one law, not an array of laws")
+    if not low <= high:
+        raise InputError("claims is a law with invalid parameters")
+    return float(low), float(high)
+
+
+def _atoms(amounts: Floats, masses: Floats, weight: float) -> Iterator[Part]:
+    kept = (amounts > 0) & (masses > 0)
+    if kept.any():
+        yield weight, Atoms(amounts[kept].astype(float), masses[kept])
+
+
+def _integer_parts(
+    law: Any, low: float, median: float, high: float, weight: float
+) -> Iterator[Part]:
+    """Tabulate a law on ``low, low + 1, ...``."""
+    pmf = law.pmf
+    if low % 1:
+        # Subtracting a fractional shift again does not always give scipy a whole number.
+        shapes = law.args[: law.dist.numargs]
+        plain = law.dist(*shapes, **{k: v for k, v in law.kwds.items() if k != "loc"})
+        origin = plain.support()[0]
+
+        def pmf(x: Floats) -> Floats:
+            return plain.pmf(np.rint(x - low) + origin)
+
+    amounts = masses = np.empty(0)
+    for count in (2**8, 2**11, 2**14, _MOST_ATOMS):
+        more = low + np.arange(len(amounts), min(count, high - low + 0.5))
+        amounts, masses = np.append(amounts, more), np.append(masses, pmf(more))
+        ended = masses[-1] < _panels.DEEPEST_TAIL and masses.sum() > 1 - 1e-9
+        if ended or amounts[-1] > high - 0.5:
+            yield from _atoms(amounts, masses / masses.sum(), weight)
+            return
+
+    def density(x: Floats) -> Floats:
+        below = np.floor(x - low)
+        share = x - low - below
+        return (1 - share) * pmf(low + below) + share * pmf(np.minimum(low + below + 1, high))
+
+    start = amounts[-1] + 0.5
+    middle = min(max(median, 2 * start), (start + high + 0.5) / 2)
+    for tolerance in (1e-10, 1e-8, 1e-6):
+        rest = _panels.from_density(density, start, middle, high + 0.5, tolerance)
+        if rest is not None:
+            break
+    else:
+        raise InputError("claims takes too many values, too irregularly, to be tabulated")
+    mass = float(rest.sf(rest.edges[2:3])[0])
+    if abs(masses.sum() + mass - 1) > 1e-8:
+        raise InputError("claims has probabilities that do not add up to 1")
+    yield from _atoms(amounts, masses, weight)
+    series = np.hstack([rest.series[:, :2], rest.series[:, 2:] / mass])
+    yield weight * mass, Panels(rest.edges, series, rest.index, rest.last / mass, rest.noise / 10)
+
+
+def _merge_atoms(parts: list[Part]) -> list[Part]:
+    atoms = [(w, part) for w, part in parts if isinstance(part, Atoms)]
+    if not atoms:
+        return parts
+    amounts, where = np.unique(np.hstack([a.amounts for _, a in atoms]), return_inverse=True)
+    masses = np.bincount(where, np.hstack([w * a.masses for w, a in atoms]))
+    return [(1.0, Atoms(amounts, masses)), *(p for p in parts if isinstance(p[1], Panels))]

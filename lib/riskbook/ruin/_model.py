@@ -1,0 +1,314 @@
+"""The classical risk model."""
+
+import copy
+import warnings
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskbook import _checks, _renewal
+from riskbook._checks import Floats
+from riskbook._errors import AccuracyWarning, InputError
+from riskbook.ruin import _bounds, _exponents, _finite, _search, _simulation
+from riskbook.ruin._claims import ClaimLaw
+from riskbook.ruin._simulation import Simulation, SurplusPath
+
+_RELATIVE_ERROR, _SAMPLE_ERROR, _FINITE_ERROR = 1e-8, 1e-6, 1e-5
+_MOST_EXPECTED_CLAIMS = 1e5
+_MOST_SIMULATED_CLAIMS, _MOST_PLOTTED_CLAIMS = 5e9, 1e7
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class RiskModel:
+    """The surplus ``u + c t - Z(t)`` of an insurer whose claims arrive as a Poisson process.
+
+    ``claims`` is a non-negative law with a finite mean (a frozen scipy.stats law, one of scipy's
+    distribution objects, or a mixture) or a vector of observed amounts. Give either the
+    ``loading``, above -1, or the ``premium_rate`` ``c = (1 + loading) * claim_rate * mean_claim``.
+    Ruin is a surplus below zero. Capitals, horizons and probabilities may be arrays, which are
+    broadcast together; the capitals of one call share their work.
+    """
+
+    claim_rate: float
+    claims: Any
+    loading: float
+    premium_rate: float
+    _law: ClaimLaw = field(repr=False, init=False)
+
+    def __init__(
+        self,
+        claim_rate: float,
+        claims: Any,
+        loading: float | None = None,
+        premium_rate: float | None = None,
+    ) -> None:
+        if (loading is None) == (premium_rate is None):
+            raise InputError("give exactly one of loading and premium_rate")
+        claim_rate = _checks.number("claim_rate", claim_rate, above=0)
+        law = ClaimLaw.of(claims)
+        vars(self).update(claim_rate=claim_rate, claims=law.source, _law=law)
+        if premium_rate is not None:
+            premium_rate = _checks.number("premium_rate", premium_rate, above=0)
+            loading = premium_rate / (claim_rate * law.mean) - 1
+            # The last digits of a computed mean must not decide whether ruin is certain.
+            loading = 0.0 if abs(loading) < 1e-13 else loading
+        self._price(loading, premium_rate)
+
+    def _price(self, loading: float | None, premium_rate: float | None = None) -> None:
+        loading = _checks.number("loading", loading, above=-1, at_most=1e100)
+        premium_rate = premium_rate or (1 + loading) * self.claim_rate * self.mean_claim
+        vars(self).update(loading=loading, premium_rate=premium_rate)
+
+    def with_loading(self, loading: float) -> "RiskModel":
+        """Return the model with another loading, without tabulating the claim law again."""
+        model = copy.copy(self)
+        model._price(loading)
+        return model
+
+    @property
+    def mean_claim(self) -> float:
+        """The mean claim."""
+        return self._law.mean
+
+    @property
+    def loss_ratio(self) -> float:
+        """Expected claims over premiums, ``1 / (1 + loading)``."""
+        return 1 / (1 + self.loading)
+
+    def claim_moment(self, k: int) -> float:
+        """Return ``E[X**k]`` for a whole ``k``; ``inf`` where the moment does not exist."""
+        k = _checks.whole("k", k, at_least=0, at_most=20)
+        return self._law.moment(k) if k > 1 else (1.0, self.mean_claim)[k]
+
+    def integrated_tail(self, x: ArrayLike) -> Any:
+        """Return ``E[max(X - x, 0)] / E[X]``, the survival function of a ladder height."""
+        return self._law.integrated_tail(_checks.numbers("x", x, at_least=0))[()]
+
+    def adjustment_coefficient(self) -> float:
+        """Return the positive root of ``claim_rate * (E[exp(r X)] - 1) = premium_rate * r``.
+
+        Raises `InputError`, with the reason, where there is none.
+        """
+        return _exponents.adjustment_coefficient(self._law, self.loading)
+
+    def probability(self, u: ArrayLike, horizon: ArrayLike | None = None) -> Any:
+        """Return the probability of ruin from capital ``u``: ever, or by time ``horizon``.
+
+        Ultimate ruin has a relative error under 1e-8 (for observed claims, an absolute one under
+        1e-6) or an `AccuracyWarning` gives the error reached. It is exactly 1 without a positive
+        loading; values under 1e-200 are known only to be that small. With a horizon the absolute
+        error is under 1e-5, or an `InputError` points to `simulate`.
+        """
+        u, horizons = _with_horizon("u", _checks.numbers("u", u, at_least=0), horizon)
+        result = np.empty(u.shape)
+        for time in np.unique(horizons):
+            same = horizons == time
+            result[same], error = self._probability(u[same], time)
+            self._check(result[same], error, time)
+        return result[()]
+
+    def survival(self, u: ArrayLike, barrier: ArrayLike | None = None) -> Any:
+        """Return the probability of never being ruined, or of reaching ``barrier`` before ruin.
+
+        With a barrier the loading may be zero or negative, and the result is 1 for ``u`` at or
+        above it. The relative error is that of `probability`, however small the result.
+        """
+        u = _checks.numbers("u", u, at_least=0)
+        if barrier is not None:
+            u, barrier = _broadcast(u=u, barrier=_checks.numbers("barrier", barrier, at_least=0))
+            points = np.append(np.minimum(u, barrier), barrier)
+        elif self.loading > 0:
+            points = u.ravel()
+        else:
+            return np.zeros(u.shape)[()]
+        growth = _exponents.growth_rate(self._law, self.loading)
+        points, where = np.unique(points, return_inverse=True)
+        logs, error = _renewal.log_renewal_function(
+            self._law, self.loading, growth, points, self._tolerance
+        )
+        self._check(np.ones(len(points)), error, np.inf)
+        if barrier is None:
+            logs = logs[where] + np.log(self.loading * self.loss_ratio)
+        else:
+            logs = np.subtract(*logs[where].reshape(2, -1))
+        return np.exp(np.minimum(logs, 0)).reshape(u.shape)[()]
+
+    def bounds(self, u: ArrayLike, gap: float = 1e-5) -> tuple[Any, Any]:
+        """Return a lower and an upper bound on ultimate ruin, at most ``gap`` apart.
+
+        They follow from inequalities, independently of `probability`. A gap that would need more
+        than about two million grid points is refused.
+        """
+        u = _checks.numbers("u", u, at_least=0)
+        gap = _checks.number("gap", gap, above=0)
+        if self.loading <= 0:
+            return np.ones(u.shape)[()], np.ones(u.shape)[()]
+        lower, upper = _bounds.enclose(self._law, self.loading, u.ravel(), gap)
+        return lower.reshape(u.shape)[()], upper.reshape(u.shape)[()]
+
+    def capital(self, probability: ArrayLike, horizon: ArrayLike | None = None) -> Any:
+        """Return the least capital whose ruin probability is at most ``probability``.
+
+        That is 0 where no capital is needed. Ultimate ruin without a positive loading is refused.
+        """
+        targets, horizons = _targets(probability, horizon)
+        result = np.empty(targets.shape)
+        for time in np.unique(horizons):
+            same = horizons == time
+            result[same] = self._capitals(targets[same], time)
+        return result[()]
+
+    def required_premium_rate(
+        self, u: ArrayLike, probability: ArrayLike, horizon: ArrayLike | None = None
+    ) -> Any:
+        """Return the least premium rate at which ruin from ``u`` has at most this probability.
+
+        The model's own premium plays no part. With a horizon the rate may be below the expected
+        claims, and is 0 where the capital alone is enough.
+        """
+        targets, horizons = _targets(probability, horizon)
+        u, targets = _broadcast(u=_checks.numbers("u", u, at_least=0), probability=targets)
+        cases = zip(u.flat, targets.flat, np.broadcast_to(horizons, u.shape).flat, strict=True)
+        return np.reshape([self._premium_rate(*case) for case in cases], u.shape)[()]
+
+    def simulate(
+        self,
+        u: ArrayLike,
+        horizon: ArrayLike,
+        paths: int = 100_000,
+        seed: int = 0,
+        level: float = 0.95,
+    ) -> Simulation:
+        """Estimate the probability of ruin by ``horizon``, with the Clopper-Pearson interval.
+
+        All capitals and horizons use the same paths. Memory is bounded; more than 5e9 expected
+        claims in all are refused.
+        """
+        u, horizon = _broadcast(
+            u=_checks.numbers("u", u, at_least=0),
+            horizon=_checks.numbers("horizon", horizon, at_least=0),
+        )
+        if not u.size:
+            raise InputError("u and horizon must not be empty")
+        level = _checks.number("level", level, above=0, below=1)
+        paths = self._affordable(paths, horizon.max(), _MOST_SIMULATED_CLAIMS)
+        return _simulation.simulate(
+            self._law, self.claim_rate, self.premium_rate, u, horizon, paths, level, _rng(seed)
+        )
+
+    def sample_paths(
+        self, u: float, horizon: float, paths: int = 5, seed: int = 0
+    ) -> list[SurplusPath]:
+        """Return whole paths of the surplus, for plotting: at most 1e7 expected claims in all."""
+        u = _checks.number("u", u, at_least=0)
+        horizon = _checks.number("horizon", horizon, at_least=0)
+        paths = _checks.whole("paths", paths, at_most=100_000)
+        paths, rng = self._affordable(paths, horizon, _MOST_PLOTTED_CLAIMS), _rng(seed)
+        return [
+            _simulation.sample_path(self._law, self.claim_rate, self.premium_rate, u, horizon, rng)
+            for _ in range(paths)
+        ]
+
+    def _affordable(self, paths: int, horizon: float, limit: float) -> int:
+        paths = _checks.whole("paths", paths, at_least=1)
+        claims = paths * (1 + self.claim_rate * horizon)
+        if claims > limit:
+            raise InputError(
+                f"paths and horizon call for about {claims:.2g} claims, and the limit is "
+                f"{limit:.0g}; use fewer paths or a shorter horizon"
+            )
+        return paths
+
+    @property
+    def _tolerance(self) -> float:
+        atoms = self._law.atoms
+        large_sample = self._law.observed and atoms and len(atoms.amounts) > 16
+        return (_SAMPLE_ERROR if large_sample else _RELATIVE_ERROR) / 4
+
+    def _probability(self, u: Floats, horizon: float, target: float = 1.0) -> tuple[Floats, Floats]:
+        """Return probabilities and their errors, which are to be small beside ``target`` too."""
+        if horizon == 0 or (horizon == np.inf and self.loading <= 0):
+            return np.full(len(u), float(horizon > 0)), np.zeros(len(u))
+        if horizon == np.inf:
+            value, error = _renewal.geometric_tail(self._law, self.loading, u, self._tolerance)
+            value = np.clip(value, 0, self.loss_ratio)
+            return value, error + self._law.table_error(value, 1 / self.loading)
+        expected = self.claim_rate * horizon
+        if expected <= _MOST_EXPECTED_CLAIMS:
+            tolerance = min(_FINITE_ERROR / 5, target / 1000)
+            income = self.premium_rate * horizon
+            value, error = _finite.probability(self._law, self.loading, u, income, tolerance)
+            if error.max() <= _FINITE_ERROR:
+                return value, error
+        raise InputError(
+            f"horizon {horizon:g}, with {expected:.3g} expected claims, is beyond the range in "
+            f"which ruin can be computed to {_FINITE_ERROR:g} for these claims; use simulate"
+        )
+
+    def _check(self, value: Floats, error: Floats, horizon: float) -> None:
+        if horizon < np.inf:
+            return
+        relative = (error / np.maximum(value, _renewal.NEGLIGIBLE)).max(initial=0)
+        promised = _SAMPLE_ERROR if self._law.observed else _RELATIVE_ERROR
+        if not relative <= promised:
+            message = f"the result has a relative error of about {relative:.1g}, not {promised:g}"
+            warnings.warn(message, AccuracyWarning, stacklevel=3)
+
+    def _capitals(self, targets: Floats, horizon: float) -> Floats:
+        if horizon == np.inf and self.loading <= 0:
+            raise InputError(
+                f"loading must be positive, not {self.loading:g}: ultimate ruin is certain "
+                "whatever the capital; give a horizon"
+            )
+        result = _search.capitals(
+            lambda u: self._probability(u, horizon, targets.min())[0],
+            targets,
+            start=8 * self.mean_claim,
+            rounds=4 if horizon == np.inf else 3,
+        )
+        self._check(*self._probability(result, horizon, targets.min()), horizon)
+        return result
+
+    def _premium_rate(self, u: float, target: float, horizon: float) -> float:
+        least, accuracy = (0, 1e-10) if horizon == np.inf else (-1, 1e-7)
+
+        def at(excess: float) -> tuple[Floats, Floats]:
+            return self.with_loading(least + excess)._probability(np.array([u]), horizon, target)
+
+        excess = _search.least_positive(lambda x: at(x)[0][0], target, accuracy)
+        if excess:
+            self._check(*at(excess), horizon)
+        return (1 + least + excess) * self.claim_rate * self.mean_claim
+
+
+def _rng(seed: int) -> np.random.Generator:
+    return np.random.default_rng(_checks.whole("seed", seed, at_least=0))
+
+
+def _broadcast(**arrays: Floats) -> tuple[Floats, ...]:
+    try:
+        return tuple(np.broadcast_arrays(*arrays.values()))
+    except ValueError:
+        shapes = " and ".join(f"{name} {array.shape}" for name, array in arrays.items())
+        raise InputError(f"the shapes of {shapes} cannot be broadcast together") from None
+
+
+def _with_horizon(name: str, values: Floats, horizon: ArrayLike | None) -> tuple[Floats, ...]:
+    """Broadcast values with horizons; None and infinity both stand for no horizon."""
+    endless = horizon is None or np.asarray(horizon, dtype=object) == np.inf
+    finite = np.where(endless, 0, np.asarray(horizon, dtype=object))
+    horizons = np.where(endless, np.inf, _checks.numbers("horizon", finite, at_least=0))
+    return _broadcast(**{name: values, "horizon": horizons})
+
+
+def _targets(probability: ArrayLike, horizon: ArrayLike | None) -> tuple[Floats, ...]:
+    targets = _checks.numbers("probability", probability, at_least=1e-100, below=1)
+    targets, horizons = _with_horizon("probability", targets, horizon)
+    if (targets[horizons < np.inf] < 1e-6).any():
+        raise InputError(
+            "probability must be at least 1e-06 with a horizon; without one, the result is on the "
+            "safe side for every horizon"
+        )
+    return targets, horizons

@@ -1,0 +1,269 @@
+"""The survival function of a continuous law, as Chebyshev series on adaptive panels.
+
+The density is fitted where possible and summed from the right, because many laws compute their
+survival function as one minus something, or by slow quadrature. The fit must account for the law's
+whole mass; if it does not, the survival function is fitted instead.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+
+import numpy as np
+from numpy.polynomial import chebyshev, legendre
+
+from riskbook._checks import Floats
+from riskbook._errors import InputError
+
+Function = Callable[[Floats], Floats]
+
+_DEGREE = 19
+_NODES = chebyshev.chebpts2(_DEGREE + 1)
+_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE))
+_FROM_RIGHT = -chebyshev.chebint(np.eye(_DEGREE + 2), lbnd=1)
+_MOST_PANELS = 4000
+_EPS = float(np.finfo(float).eps)
+DEEPEST_TAIL = 1e-250
+"""Tail probability at which a table ends."""
+
+
+@cache
+def _gauss(count: int) -> tuple[Floats, Floats]:
+    nodes, weights = legendre.leggauss(count)
+    return (nodes[:, None] + 1) / 2, weights[:, None] / 2
+
+
+def _integrate(edges: Floats, series: Floats, beyond: float) -> Floats:
+    """Return the series of the integral from x to the last edge, plus ``beyond``."""
+    terms = len(series)
+    result = _FROM_RIGHT[: terms + 1, :terms] @ series * (np.diff(edges) / 2)
+    panels = (-1.0) ** np.arange(terms + 1) @ result
+    result[0] += np.cumsum(np.append(beyond, panels[:0:-1]))[::-1]
+    return result
+
+
+@dataclass(frozen=True, eq=False)
+class Panels:
+    """A survival function from 0 to the last edge, continued as a power of exponent ``-index``."""
+
+    edges: Floats
+    series: Floats  # shape (terms, panels)
+    index: float = np.inf
+    last: float = 0.0  # the value at the last edge
+    noise: float = 0.0  # relative error
+    floor: float = 0.0  # absolute error of `stop_loss`
+
+    def _evaluate(self, series: Floats, panel: np.ndarray, x: Floats) -> Floats:
+        left, right = self.edges[panel], self.edges[panel + 1]
+        twice = 2 * ((x - left) - (right - x)) / (right - left)
+        later, current = np.zeros_like(twice), np.zeros_like(twice)
+        for row in series[:0:-1]:
+            later, current = current, twice * current - later + row[panel]
+        return np.maximum(twice / 2 * current - later + series[0][panel], 0)
+
+    def _panel(self, x: Floats) -> np.ndarray:
+        return np.searchsorted(self.edges[1:-1], x, side="right")
+
+    @cached_property
+    def _beyond(self) -> float:
+        return self.last * self.edges[-1] / (self.index - 1)
+
+    @cached_property
+    def _stop_loss_series(self) -> Floats:
+        return _integrate(self.edges, self.series, self._beyond)
+
+    def sf(self, x: Floats) -> Floats:
+        """Return ``P(X > x)`` up to the last edge."""
+        return self._evaluate(self.series, self._panel(x), x)
+
+    def stop_loss(self, x: Floats) -> Floats:
+        """Return ``E[max(X - x, 0)]``."""
+        end = self.edges[-1]
+        inside = self._evaluate(self._stop_loss_series, self._panel(x), np.minimum(x, end))
+        return np.where(
+            x < end, inside, self._beyond * (end / np.maximum(x, end)) ** (self.index - 1)
+        )
+
+    def _quadrature(self, cuts: Floats, count: int) -> tuple[Floats, Floats, Floats]:
+        """Cut the panels up to the last cut; return left ends, offsets and ``sf * dx`` of nodes."""
+        ends = np.union1d(cuts[cuts < self.edges[-1]], self.edges[self.edges <= cuts[-1]])
+        nodes, weights = _gauss(count)
+        left, width = ends[:-1], np.diff(ends)
+        offsets = nodes * width
+        values = self._evaluate(self.series, self._panel(left), left + offsets)
+        return left, offsets, values * weights * width
+
+    def cell_moments(self, step: float, cells: int, count: int) -> Floats:
+        """Return, at ``[q, j]``, the integral of ``sf(y) * (y / step - j) ** q`` over cell j."""
+        grid = step * np.arange(cells + 1)
+        left, offsets, mass = self._quadrature(grid, 10)
+        cell = np.searchsorted(grid, left, side="right") - 1
+        position = (left - grid[cell] + offsets) / step
+        moments = np.empty((count, cells))
+        for row in moments:
+            row[:] = np.bincount(cell, mass.sum(axis=0), cells)
+            mass *= position
+        if self.last:
+            moments += np.outer(
+                1 / np.arange(1, count + 1),
+                np.where(grid[:-1] >= self.edges[-1], -np.diff(self.stop_loss(grid)), 0),
+            )
+        return moments
+
+    def moment(self, k: int) -> float:
+        """Return ``E[X**k]``, which may be infinite."""
+        if self.index <= k + 1e-9:
+            return np.inf
+        left, offsets, mass = self._quadrature(self.edges, 20)
+        with np.errstate(divide="ignore", over="ignore"):
+            inside = np.exp(np.log(mass) + (k - 1) * np.log(left + offsets)).sum()
+            beyond = np.exp(np.log(self.last) + k * np.log(self.edges[-1])) / (self.index - k)
+        return float(k * (inside + beyond))
+
+    def exponential_excess(self, r: float) -> float:
+        """Return the integral of ``expm1(r * x) * sf(x)``; for ``r > 0``, up to the last edge."""
+        reach = min(self.edges[-1], (700 if r > 0 else 40) / abs(r))
+        cuts = np.linspace(0, reach, int(abs(r) * reach / 4) + 2)
+        left, offsets, mass = self._quadrature(cuts, 20)
+        inside = float((mass * np.expm1(r * (left + offsets))).sum())
+        if r < 0:
+            return inside - float(self.stop_loss(np.array(reach)))
+        return inside if reach == self.edges[-1] or self.sf(np.array(reach)) < 1e-240 else np.inf
+
+
+def polygon(x: Floats, sf: Floats) -> Panels:
+    """Return the survival function that is 1 before ``x[0]`` and linear between the points."""
+    if x[0] > 0:
+        x, sf = np.append(0, x), np.append(1, sf)
+    return Panels(x, np.array([sf[1:] + sf[:-1], sf[1:] - sf[:-1]]) / 2)
+
+
+def tabulate(pdf: Function, sf: Function, low: float, middle: float, high: float) -> Panels:
+    """Tabulate a law on ``[low, high]`` that has mass on both sides of ``middle``."""
+    for tolerance, floor in [(2e-13, 0.0), (1e-11, 1e-15), (1e-9, 1e-12), (1e-6, 1e-8)]:
+        table = from_density(pdf, low, middle, high, tolerance)
+        if table is not None:
+            # A density that is infinite at a positive `low` cannot be sampled very close to it.
+            checks = low + (middle - low) * np.array([2.0**-50, 2.0**-10])
+            checks = np.maximum(checks, table.edges[2 if low else 1])
+            if (np.abs(table.sf(checks) - sf(checks)) <= 5 * tolerance * sf(checks)).any():
+                return table
+        table = _from_survival(sf, low, middle, high, tolerance, floor)
+        if table is not None:
+            return table
+    raise InputError("claims has a density and a survival function too irregular to integrate")
+
+
+def from_density(
+    pdf: Function, low: float, middle: float, high: float, tolerance: float
+) -> Panels | None:
+    """Tabulate the mass to the right of each point, or return None if the density is too rough."""
+    edges, index, doubt = _first_edges(lambda x: x * pdf(x), low, middle, high)
+
+    def allowed(left: Floats, right: Floats) -> Floats:
+        body = np.where(right <= middle, tolerance / 200 / (right - left), 0)
+        return np.maximum(body, np.maximum(DEEPEST_TAIL / right, 1e-290))
+
+    fitted = _fit(pdf, edges[1:], tolerance, allowed)
+    if fitted is None:
+        return None
+    edges, density = fitted
+    last = float(edges[-1] * pdf(edges[-1:])[0] / index) if np.isfinite(index) else 0.0
+    series = _integrate(edges, density, last)
+    return _finish(edges, series, low, index, last, tolerance, doubt)
+
+
+def _from_survival(
+    sf: Function, low: float, middle: float, high: float, tolerance: float, floor: float
+) -> Panels | None:
+    edges, index, doubt = _first_edges(lambda x: sf(x) * (sf(x) > floor), low, middle, high)
+    fitted = _fit(sf, edges[1:], tolerance, lambda left, right: max(floor, DEEPEST_TAIL))
+    if fitted is None:
+        return None
+    edges, series = fitted
+    last = float(sf(edges[-1:])[0]) if np.isfinite(index) else 0.0
+    table = _finish(edges, series, low, index, last, tolerance, doubt)
+    return replace(table, floor=floor * edges[-1])
+
+
+def _finish(
+    edges: Floats,
+    series: Floats,
+    low: float,
+    index: float,
+    last: float,
+    tolerance: float,
+    doubt: float,
+) -> Panels:
+    """Continue the table back to 0, and charge it with the doubt about its far tail."""
+    start = np.unique([0.0, low])
+    flat = np.zeros((len(series), len(start)))
+    flat[0] = 1
+    table = Panels(np.append(start, edges), np.hstack([flat, series]), index, last, tolerance)
+    if doubt and last:
+        share = table.stop_loss(edges[-1:])[0] / table.stop_loss(np.zeros(1))[0]
+        return replace(table, noise=tolerance + share * min(1, doubt / (index - 1)))
+    return table
+
+
+def _first_edges(
+    tail: Function, low: float, middle: float, high: float
+) -> tuple[Floats, float, float]:
+    """Return edges graded towards both ends, the tail's power, and the doubt about that power."""
+    scale = middle - low
+    edges = np.append(low, low + scale * 2.0 ** np.arange(-56, 1))
+    reach = int(np.log2(min(high - low, 1e300)) - np.log2(scale))
+    ladder = low + np.ldexp(scale, np.arange(1, reach + 1))
+    values = np.empty(0)
+    for block in np.split(ladder, [4, 12, 100]):
+        if len(block):
+            values = np.append(values, tail(block))
+        alive = values > np.maximum(DEEPEST_TAIL, 1e-290 * ladder[: len(values)])
+        if not alive.all():
+            break
+    count = len(values) if alive.all() else int(alive.argmin())
+    if np.isfinite(high) and (count == len(ladder) or values[count] == 0):
+        closing = high - (high - middle) * 2.0 ** -np.arange(1, 54)
+        return np.unique(np.hstack([edges, ladder[ladder < high], closing, high])), np.inf, 0.0
+    if count > 16:
+        before, index = (
+            np.log2(values[[count - 17, count - 9]] / values[[count - 9, count - 1]]) / 8
+        )
+        if abs(index - before) < 0.01 * abs(index) or count == len(ladder):
+            if index <= 1 + 1e-9:
+                raise InputError("claims must have a finite mean, and this law's is infinite")
+            doubt = count / 8 * abs(index - before)
+            return np.unique(np.append(edges, ladder[:count])), float(index), float(doubt)
+    return np.unique(np.append(edges, ladder[: count + 1])), np.inf, 0.0
+
+
+def _fit(
+    function: Function,
+    edges: Floats,
+    tolerance: float,
+    allowed: Callable[[Floats, Floats], Floats | float],
+) -> tuple[Floats, Floats] | None:
+    """Halve panels until the last terms of each series are relatively small, or ``allowed``."""
+    left, right = edges[:-1], edges[1:]
+    starts, kept = [], []
+    while len(left):
+        if len(left) > _MOST_PANELS + len(edges):
+            return None
+        width = right - left
+        values = function(np.minimum(left + (_NODES[:, None] + 1) / 2 * width, right))
+        if not np.isfinite(values).all():
+            return None
+        series = _TO_SERIES @ values
+        least = values.min(axis=0)
+        # Rounding the nodes themselves moves the values by this much.
+        rounding = 4 * _EPS * (right / width) * (values.max(axis=0) - least)
+        error = np.abs(series[-3:]).max(axis=0)
+        good = error <= tolerance * least + rounding + allowed(left, right)
+        good |= width <= 8 * _EPS * right
+        starts.append(left[good])
+        kept.append(series[:, good])
+        centre = (left + width / 2)[~good]
+        left, right = np.append(left[~good], centre), np.append(centre, right[~good])
+    start = np.concatenate(starts)
+    order = np.argsort(start)
+    return np.append(start[order], edges[-1]), np.hstack(kept)[:, order]
