@@ -1,0 +1,110 @@
+"""A chapter's parameters, read from its parameters cell without running the notebook."""
+
+import ast
+import io
+import tokenize
+import typing
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from riskbook import _catalogue, _kinds, _yaml, parameters
+from riskbook._errors import InputError
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    kind: Any
+    default: Any = None
+    meaning: str = ""
+
+    def check(self, value: Any, folder: Path) -> Any:
+        """``value`` in its normal form, or a refusal that says what is accepted."""
+        try:
+            return _kinds.fit(self.kind, value, folder)
+        except _kinds.MisfitError as error:
+            shown = _shown(value)
+            shown = shown if len(shown) < 80 else shown[:77] + "..."
+            detail = f" {str(error).rstrip('.')}." if str(error) else ""
+            raise InputError(
+                f"{self.name} must be {_kinds.describe(self.kind)}; it is {shown}.{detail}"
+            ) from None
+
+    def parse(self, text: str, folder: Path) -> Any:
+        """Read a value typed on a command line or in a cell: YAML, or else the text itself."""
+        try:
+            loaded = _yaml.load(text)
+        except InputError:
+            return self.check(text, folder)
+        # Without brackets or quotes the text comes first, so that "#" and ":" stay in a name.
+        structured = text.lstrip()[:1] in tuple("[{\"'") or text in ("", "null", "~")
+        first, second = (loaded, text) if structured else (text, loaded)
+        try:
+            return self.check(first, folder)
+        except InputError as refusal:
+            if second is None:
+                raise
+            try:
+                return self.check(second, folder)
+            except InputError:
+                raise refusal from None
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_shown, value))}]"
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {_shown(item)}" for key, item in value.items()) + "}"
+    return "empty" if value is None or value == "" else repr(str(value))[1:-1]
+
+
+def find(declared: Mapping[str, Parameter], name: str, owner: str) -> Parameter:
+    """The parameter of that name, or a refusal that suggests the nearest."""
+    if name not in declared:
+        hint = _catalogue.nearest(name, declared) or f" It has: {', '.join(declared)}."
+        raise InputError(f"{owner} has no parameter {name!r}.{hint}")
+    return declared[name]
+
+
+@cache
+def declared(chapter: str) -> dict[str, Parameter]:
+    """A chapter's parameters by name. Type aliases may stand in the code cells above theirs."""
+    scope = {name: getattr(parameters, name) for name in parameters.__all__}
+    scope |= {name: getattr(typing, name) for name in ("Annotated", "Literal", "Optional", "Union")}
+
+    def evaluate(node: ast.expr) -> Any:
+        # Only the types of the shipped notebooks come here; no user's text does.
+        return eval(compile(ast.Expression(node), chapter, "eval"), scope)
+
+    found = {}
+    for cell in _catalogue.cells(chapter):
+        if cell["cell_type"] != "code":
+            continue
+        source = "".join(cell["source"])
+        for node in ast.parse(source).body:
+            match node:
+                case ast.Assign([ast.Name(name)], ast.Subscript() as alias):
+                    scope[name] = evaluate(alias)
+                case ast.AnnAssign(ast.Name(name), annotation, ast.expr() as value):
+                    kind = evaluate(annotation)
+                    default = Parameter(name, kind).check(ast.literal_eval(value), Path())
+                    found[name] = Parameter(name, kind, default, _comment(source, node))
+        if "parameters" in cell["metadata"].get("tags", []):
+            break
+    return found
+
+
+def _comment(source: str, node: ast.stmt) -> str:
+    """The comment that ends a statement, or else the one on the line above it."""
+    comments = {
+        token.start[0]: token
+        for token in tokenize.generate_tokens(io.StringIO(source).readline)
+        if token.type == tokenize.COMMENT
+    }
+    token = comments.get(node.end_lineno or 0)
+    if token is None and (above := comments.get(node.lineno - 1)) and above.start[1] == 0:
+        token = above
+    return token.string.lstrip("# ") if token else ""

@@ -1,0 +1,131 @@
+"""Run a chapter's notebook with papermill, in a kernel that never outlives the run."""
+
+import contextlib
+import logging
+import os
+import sys
+import tempfile
+import threading
+from collections.abc import Iterator, Mapping
+from concurrent.futures import CancelledError
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import DeadKernelError
+from nbformat import NotebookNode
+from papermill.exceptions import PapermillExecutionError
+
+from riskbook import _catalogue
+from riskbook._errors import InputError
+from riskbook._publishing import PublishingError
+
+# Chapters run side by side, and a sum split over threads may differ in its last digit.
+_ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+_CANCELLED = threading.Event()
+logging.getLogger("papermill").addHandler(logging.NullHandler())  # failures are reported below
+
+
+@contextlib.contextmanager
+def cancelled() -> Iterator[None]:
+    """Within this block, every notebook that another thread is running gives up."""
+    _CANCELLED.set()
+    try:
+        yield
+    finally:
+        _CANCELLED.clear()
+
+
+class _Manager(AsyncKernelManager):
+    """Starts this very Python, whatever kernels the user has installed, in a private folder.
+
+    The kernel watches its parent, so it also ends when riskbook is killed outright.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+        self._folder = folder
+        self.connection_file = str(folder / "kernel.json")
+        if sys.platform != "win32" and len(str(folder)) < 80:  # a socket's path is limited
+            self.transport, self.ip = "ipc", str(folder / "kernel")
+
+    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+        private = {"IPYTHONDIR": str(self._folder), "MPLBACKEND": "agg"}
+        await super().start_kernel(
+            **options | {"cwd": str(self._folder), "env": os.environ | _ONE_THREAD | private}
+        )
+
+    async def is_alive(self) -> bool:  # type: ignore[override]
+        """The client asks this every second, and gives up at the first no."""
+        return not _CANCELLED.is_set() and await super().is_alive()
+
+
+def execute(
+    chapter: str, values: Mapping[str, Any], student: bool
+) -> tuple[NotebookNode, Exception | None]:
+    """The notebook as far as it ran, and what stopped it, if anything did."""
+    notebook = nbformat.read(_catalogue.notebook_path(chapter), as_version=4)
+    if student:
+        notebook.cells = [c for c in notebook.cells if "solution" not in c.metadata.get("tags", [])]
+    failure: Exception | None = None
+    with tempfile.TemporaryDirectory(prefix="riskbook-") as name:
+        source, executed = Path(name, "in.ipynb"), Path(name, "out.ipynb")
+        nbformat.write(notebook, source)
+        manager = _Manager(Path(name))
+        try:
+            papermill.execute_notebook(
+                *(str(path).replace("{", "{{").replace("}", "}}") for path in (source, executed)),
+                parameters=dict(values),
+                progress_bar=False,
+                autosave_cell_every=0,
+                request_save_on_cell_execute=False,
+                on_cell_start=_give_up_if_cancelled,
+                start_timeout=300,
+                km=manager,
+            )
+        except PapermillExecutionError as error:
+            failure = _explain(error)
+        except DeadKernelError:
+            failure = PublishingError("the kernel died. It may have run out of memory.")
+        finally:
+            _stop(manager)
+        if _CANCELLED.is_set():
+            raise CancelledError
+        if executed.exists():
+            notebook = nbformat.read(executed, as_version=4)
+    return _repeatable(notebook), failure
+
+
+def _give_up_if_cancelled(**_: Any) -> None:
+    if _CANCELLED.is_set():
+        raise CancelledError
+
+
+def _stop(manager: _Manager) -> None:
+    process = getattr(manager.provisioner, "process", None)
+    if process is not None:
+        with contextlib.suppress(ProcessLookupError):
+            process.kill()
+        process.wait()
+    manager.context.destroy(linger=0)
+
+
+def _explain(error: PapermillExecutionError) -> Exception:
+    if error.ename == InputError.__name__:
+        return InputError(error.evalue)
+    first = next(iter(error.source.strip().splitlines()), "")
+    cause = "\n".join(error.evalue.splitlines()[:5])[:600]
+    return PublishingError(f"the cell that starts `{first[:60]}` raised {error.ename}: {cause}")
+
+
+def _repeatable(notebook: NotebookNode) -> NotebookNode:
+    """Take out clock times, scratch paths and random ids."""
+    notebook.metadata.pop("papermill", None)
+    for place, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{place}"
+        for key in ("papermill", "execution"):
+            cell.metadata.pop(key, None)
+    return notebook

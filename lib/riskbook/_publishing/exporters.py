@@ -1,0 +1,46 @@
+"""nbconvert exporters that turn an executed chapter into its two reports."""
+
+from typing import Any
+
+from nbconvert.exporters import Exporter
+from nbformat import NotebookNode
+
+from riskbook import _catalogue
+from riskbook._publishing import document, to_html, to_pdf
+
+
+def chapter_document(chapter: str, notebook: NotebookNode) -> document.Document:
+    empty = document.Document(
+        chapter, label=_catalogue.short_name(chapter), credit=_catalogue.credit(chapter)
+    )
+    return document.from_notebook(notebook, empty)
+
+
+class _Report(Exporter):
+    """Takes the chapter's name from ``resources["chapter"]``."""
+
+    default_preprocessors: Any = ()
+
+    def from_notebook_node(
+        self, nb: NotebookNode, resources: Any = None, **options: Any
+    ) -> tuple[Any, dict[str, Any]]:
+        nb, resources = super().from_notebook_node(nb, resources, **options)
+        return self.set(chapter_document(resources["chapter"], nb), resources), resources
+
+    def set(self, chapter: document.Document, resources: dict[str, Any]) -> bytes:
+        raise NotImplementedError
+
+
+class HtmlReport(_Report):
+    """Also takes the ``pages`` and ``navigation`` of `to_html.page` from the resources."""
+
+    def set(self, chapter: document.Document, resources: dict[str, Any]) -> bytes:
+        return to_html.page(chapter, resources["pages"], resources["navigation"], True).encode()
+
+
+class PdfReport(_Report):
+    def set(self, chapter: document.Document, resources: dict[str, Any]) -> bytes:
+        return to_pdf.bind("chapter.typ", [to_pdf.prepare(chapter)])
+
+
+BY_FORMAT = {"html": HtmlReport, "pdf": PdfReport}

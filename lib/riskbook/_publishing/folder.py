@@ -1,0 +1,112 @@
+"""Put finished files into an output folder without harm to anything else in it.
+
+riskbook replaces or removes only the files that the folder's own run.json lists. Everything is
+written under a hidden name first, so a run that fails or is killed leaves earlier reports whole.
+"""
+
+import contextlib
+import os
+import secrets
+import shutil
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+
+from riskbook import _record
+from riskbook._errors import InputError
+
+PARTIAL = "notebook.failed.ipynb"
+OUR_HTML = b'<meta name="generator" content="riskbook">'
+_USUAL = ["report.html", "report.pdf", "notebook.ipynb", "parameters.yml", "run.json"]
+
+
+def owned(folder: Path) -> set[str]:
+    """The files of an earlier run, less any listed name that leads out of the folder."""
+    record = _record.read_run(folder)
+    names = [*record.get("files", []), "run.json"] if record else []
+    return {name for name in names if isinstance(name, str) and _inside(folder, name)}
+
+
+def _inside(folder: Path, name: str) -> bool:
+    return (folder / name).resolve().is_relative_to(folder.resolve())
+
+
+def check_shared(folder: Path, signatures: Mapping[str, bytes]) -> None:
+    """`check` for the files of a book or a batch: one is ours if its signature is near its top."""
+    ours = set()
+    for name, signature in signatures.items():
+        with contextlib.suppress(OSError), (folder / name).open("rb") as file:
+            if signature in file.read(500):
+                ours.add(name)
+    check(folder, signatures, ours)
+
+
+def check(folder: Path, names: Iterable[str] = _USUAL, ours: set[str] | None = None) -> None:
+    """Refuse a folder that cannot be written, or in which another's file would be replaced."""
+    existing = next(path for path in [folder, *folder.absolute().parents] if path.exists())
+    if not existing.is_dir():
+        raise InputError(f"{existing} is a file, so {folder} cannot be the output folder.")
+    if not os.access(existing, os.W_OK):
+        raise InputError(f"You may not write in {existing}. Choose another folder with --out.")
+    ours = owned(folder) if ours is None else ours
+    for name in names:
+        if not _inside(folder, name) or (name not in ours and os.path.lexists(folder / name)):
+            raise InputError(
+                f"{folder / name} is not from an earlier run of riskbook and would be replaced. "
+                "Move it, or choose another folder with --out."
+            )
+
+
+def publish(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Make ``files``, of which run.json is the last, the run that ``folder`` holds."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with locked(folder):
+        check(folder, files)
+        stale = owned(folder) - files.keys() | {PARTIAL}
+        write(folder, files)
+        for name in stale:
+            if (folder / name).is_file():
+                (folder / name).unlink()
+
+
+def write(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Write all the files aside, then move them into place in one go."""
+    staging = folder / f".riskbook-{secrets.token_hex(6)}"
+    staging.mkdir(parents=True)
+    try:
+        for place, content in enumerate(files.values()):
+            (staging / str(place)).write_bytes(content)
+        for place, name in enumerate(files):
+            (folder / name).parent.mkdir(exist_ok=True)
+            (staging / str(place)).replace(folder / name)
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
+
+
+@contextlib.contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Let one process at a time change a folder. Windows has no lock on folders."""
+    if sys.platform == "win32":
+        yield
+        return
+    import fcntl
+
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        with contextlib.suppress(OSError):  # some network file systems have no locks
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
+    finally:
+        os.close(descriptor)
+
+
+def fresh(parent: Path, stem: str) -> Path:
+    """Create ``stem-1``, or the first such folder that does not exist yet."""
+    number = 1
+    while True:
+        try:
+            (parent / f"{stem}-{number}").mkdir(parents=True)
+        except FileExistsError:
+            number += 1
+        else:
+            return parent / f"{stem}-{number}"

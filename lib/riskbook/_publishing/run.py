@@ -1,0 +1,88 @@
+"""Do one job: execute the chapter, render it, and fill its folder."""
+
+import json
+from typing import Any
+
+import nbformat
+from nbformat import NotebookNode
+
+from riskbook import _catalogue, _errata, _record, _spreadsheet
+from riskbook._errors import InputError
+from riskbook._publishing import PublishingError, document, exporters, folder
+from riskbook._publishing.execute import execute
+from riskbook._publishing.job import Job
+from riskbook._text import escape
+
+
+def run(job: Job) -> list[str]:
+    """Publish the job's reports, and return the warnings that its cells raised."""
+    fingerprint = job.fingerprint()
+    notebook, failure = execute(job.chapter, job.values, job.student)
+    try:
+        if failure:
+            raise failure
+        warnings = [item["warning"] for item in document.items(notebook) if "warning" in item]
+        if warnings and job.book:
+            raise PublishingError(f"a cell warned: {warnings[0][:400]}")
+        _add_cautions(notebook, job.cautions)
+        files = _files(job, notebook, fingerprint)
+    except (InputError, PublishingError) as error:
+        folder.write(job.out, {folder.PARTIAL: nbformat.writes(notebook).encode()})
+        kept = f"The notebook, as far as it ran, is {job.out / folder.PARTIAL}"
+        raise type(error)(f"{job.chapter}: {error}\n{kept}") from None
+    folder.publish(job.out, files)
+    return warnings
+
+
+def _add_cautions(notebook: NotebookNode, cautions: tuple[str, ...]) -> None:
+    first = next(cell for cell in notebook.cells if cell.get("outputs"))
+    for text in map(escape, cautions):
+        data = {"text/markdown": f"> **Caution.** {text}"}
+        metadata = {"riskbook": {"kind": "caution", "text": str(text)}}
+        first.outputs.insert(0, nbformat.v4.new_output("display_data", data, metadata=metadata))
+
+
+def _files(job: Job, notebook: NotebookNode, fingerprint: str) -> dict[str, bytes]:
+    items = list(document.items(notebook))
+    last = {item["kind"]: item for item in items}
+    if "record" not in last:
+        raise PublishingError("the notebook stopped before chapter.finish().")
+    record = last["record"]
+    texts = {item["file"]: item["content"] for item in items if "file" in item}
+    if cells := last.get("comparison", {}).get("cells"):
+        texts["comparison.csv"] = comparison_csv(cells)
+    hashes = {entry["parameter"]: entry["sha256"] for entry in record["inputs"]}
+    texts["parameters.yml"] = _record.write_parameters(job.chapter, record["parameters"], hashes)
+    texts["notebook.ipynb"] = nbformat.writes(notebook) + "\n"
+    files = {name: text.encode() for name, text in texts.items()}
+    for name in job.formats:
+        exporter = exporters.BY_FORMAT[name]()
+        files[f"report.{name}"], _ = exporter.from_notebook_node(notebook, _resources(job))
+    run = {
+        "format": _record.FORMAT,
+        "chapter": job.chapter,
+        "student": job.student,
+        "seed": record["parameters"].get("seed"),
+        **{key: record[key] for key in ("versions", "inputs", "results")},
+        "fingerprint": fingerprint,
+        "files": sorted(files),
+    }
+    files["run.json"] = (json.dumps(run, indent=2, ensure_ascii=False) + "\n").encode()
+    return files
+
+
+def comparison_csv(cells: list[Any]) -> str:
+    return _spreadsheet.to_csv([_errata.Cell._fields, *cells])
+
+
+def _resources(job: Job) -> dict[str, Any]:
+    """The chapter's name, and the links of its page: only to files that will be there."""
+    pages = {name: f"../{name}/report.html" for name in job.book}
+    navigation = [("PDF", "report.pdf")] if "pdf" in job.formats else []
+    navigation += [("Notebook", "notebook.ipynb"), ("Parameters", "parameters.yml")]
+    if job.book:
+        place = job.book.index(job.chapter)
+        before = [(f"← {_catalogue.short_name(n)}", pages[n]) for n in job.book[:place][-1:]]
+        after = [(f"{_catalogue.short_name(n)} →", pages[n]) for n in job.book[place + 1 :][:1]]
+        navigation = [("The book", "../index.html"), *before, *after, *navigation]
+    return {"chapter": job.chapter, "pages": pages, "navigation": navigation}

@@ -1,0 +1,48 @@
+"""Turn what the user typed or stored into checked parameters, before any kernel starts."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from riskbook import _declarations, _record
+from riskbook._declarations import Parameter
+from riskbook._errors import InputError
+from riskbook._publishing.job import input_files
+
+
+def from_pairs(
+    declared: Mapping[str, Parameter], owner: str, pairs: Iterable[Iterable[str]], folder: Path
+) -> dict[str, Any]:
+    """Check (name, text) pairs. Relative paths start from ``folder``."""
+    values: dict[str, Any] = {}
+    for name, text in pairs:
+        if name in values:
+            raise InputError(f"{name} is given twice. Give it once; a list is written [1, 2].")
+        values[name] = _declarations.find(declared, name, owner).parse(text, folder)
+    return values
+
+
+def gather(
+    chapter: str, pairs: list[list[str]], file: Path | None
+) -> tuple[dict[str, Any], tuple[str, ...]]:
+    """The values of ``-f`` overridden by those of ``-p``, and a caution for each changed input."""
+    declared = _declarations.declared(chapter)
+    typed = from_pairs(declared, chapter, pairs, Path.cwd())
+    if file is None:
+        return typed, ()
+    stored, hashes = _record.read_parameters(chapter, file)
+    try:
+        values = {
+            name: declared[name].check(value, file.absolute().parent)
+            for name, value in stored.items()
+            if name not in typed
+        }
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None
+    cautions = tuple(
+        f"The input {path.name} has changed since the run that wrote {file.name}: its SHA-256 "
+        "hash is no longer the one recorded there, so the results may differ."
+        for name, path in input_files(chapter, values).items()
+        if name in hashes and hashes[name] != _record.sha256(path)
+    )
+    return values | typed, cautions

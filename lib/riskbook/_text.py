@@ -1,0 +1,112 @@
+"""Markdown made from templates, in which numbers are typeset and users' text stays text."""
+
+import math
+import numbers
+import re
+from typing import Any
+
+_PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+# A formula or an escaped character is matched first, and so passed over.
+_FIELD = re.compile(r"\\.|\$\$.*?\$\$|\$(?:\\.|[^$\\])*\$|\{(\w+)(?::([^{}]*))?\}", re.DOTALL)
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+DIGITS = 4
+
+
+class Markup(str):
+    """Markdown written by the book's authors, which is not escaped."""
+
+
+def printable(text: str) -> str:
+    """Text on one line, with a replacement mark for each control character."""
+    return _UNPRINTABLE.sub("\ufffd", re.sub(r"[ \t\r\n]+", " ", text))
+
+
+def escape(text: str) -> Markup:
+    """Markdown that shows ``text`` letter for letter."""
+    return Markup(_PUNCTUATION.sub(r"\\\1", printable(text)))
+
+
+def fill(template: str, /, **values: Any) -> Markup:
+    """Replace each ``{name}`` or ``{name:spec}`` that stands outside a formula.
+
+    Values are shown by `show`. Formulas keep their braces, so a value never goes inside one.
+    """
+
+    def replace(match: re.Match[str]) -> str:
+        name, spec = match.groups()
+        if name is None:
+            return match[0]
+        try:
+            return show(values[name], spec)
+        except ValueError as error:
+            raise ValueError(f"{{{name}}} in {template[:60]!r}: {error}") from None
+
+    return Markup(_FIELD.sub(replace, template))
+
+
+def show(value: Any, spec: str | None = None) -> Markup:
+    """Markdown for a number, a text, a sequence (``a, b and c``) or None (a dash)."""
+    if isinstance(value, Markup):
+        return value
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if value is None:
+        return Markup("–")
+    if isinstance(value, bool):
+        return Markup("yes" if value else "no")
+    if isinstance(value, numbers.Real):
+        return Markup(number(value, spec))
+    if isinstance(value, list | tuple | range):
+        *others, last = [show(item, spec) for item in value] or ["none"]
+        return Markup(f"{', '.join(others)} and {last}" if others else last)
+    return escape(str(value))
+
+
+def number(value: Any, spec: str | None = None) -> str:
+    """Typeset a finite number.
+
+    ``spec`` is ``3s`` (significant digits), ``%`` (a percentage to three of them) or a Python
+    format. Without one, a float gets four significant digits, or all those before its point.
+    """
+    if not math.isfinite(value):
+        raise ValueError(f"{value} cannot be shown; say in words what it means")
+    if spec == "%":
+        text = _short_of(100, 100 * value, 3) + "%"
+    elif spec and spec.endswith("s"):
+        text = _significant(value, int(spec[:-1]))
+    elif spec:
+        text = format(round(value) if spec.endswith("d") else value, spec)
+    elif 1000 <= abs(value) < 1e12 or isinstance(value, numbers.Integral):
+        text = f"{value:,.0f}"
+    else:
+        text = _short_of(1, value, DIGITS)
+    text = re.sub(r"^-(?=[0.]*%?$)", "", text)
+    text = re.sub(r"e([+-]\d+)", lambda m: "×10" + str(int(m[1])).translate(_RAISED), text)
+    return text.replace("-", "−")
+
+
+def magnitude(value: float) -> int:
+    """The power of ten of a non-zero number's first digit."""
+    return math.floor(math.log10(abs(value)))
+
+
+def _short_of(limit: float, value: float, digits: int) -> str:
+    """Add digits where rounding would turn a near certainty into a certainty."""
+    while value < limit <= float(f"{value:.{digits}g}") and limit - value > 1e-9 * limit:
+        digits += 1
+    return _significant(value, digits)
+
+
+def _significant(value: float, digits: int) -> str:
+    """Round to significant digits. Trailing zeros stay unless the value is exact without them."""
+    rounded = float(f"{value:.{digits}g}")
+    if rounded == 0:
+        return "0"
+    if 1e-4 <= abs(rounded) < 1e12:
+        text = f"{rounded:,.{max(0, digits - 1 - magnitude(rounded))}f}"
+    else:
+        text = f"{rounded:.{digits - 1}e}"
+    if math.isclose(rounded, value, rel_tol=1e-12):
+        text = re.sub(r"(?:\.0*|(\.\d*?[1-9])0*)(?=e|$)", r"\1", text)
+    return text

@@ -1,0 +1,83 @@
+"""YAML as parameter files need it: bounded, and with every scalar left as it was typed.
+
+A parameter's type then decides what a scalar means, so ``1e6`` is a number, and neither the
+unit ``NO`` nor the label ``007`` changes on the way.
+"""
+
+from typing import Any
+
+import yaml
+
+from riskbook._errors import InputError
+
+MAX_BYTES = 100_000
+_MAX_VALUES = 20_000  # counted with aliases expanded
+_MAX_DEPTH = 10
+_STANDARD = "tag:yaml.org,2002:"
+
+
+def load(text: str) -> Any:
+    """Parse YAML into lists, dicts, text and None."""
+    if len(text) > MAX_BYTES:
+        raise InputError(f"the YAML is longer than the limit of {MAX_BYTES:,} characters")
+    seen = 0
+
+    def build(node: yaml.Node, depth: int) -> Any:
+        nonlocal seen
+        seen += 1
+        if seen > _MAX_VALUES:
+            raise InputError(f"the YAML, aliases expanded, holds more than {_MAX_VALUES:,} values")
+        line = f"line {node.start_mark.line + 1}"
+        if depth > _MAX_DEPTH:
+            raise InputError(f"{line}: values are nested more than {_MAX_DEPTH} deep")
+        if not node.tag.startswith(_STANDARD) or "/" in node.tag:
+            raise InputError(
+                f"{line}: the tag {node.tag!r:.60} is not accepted; write plain values"
+            )
+        if isinstance(node, yaml.ScalarNode):
+            return None if node.tag == _STANDARD + "null" else node.value
+        if isinstance(node, yaml.SequenceNode):
+            return [build(item, depth + 1) for item in node.value]
+        mapping = {}
+        for key, value in node.value:
+            line = f"line {key.start_mark.line + 1}"
+            if not isinstance(key, yaml.ScalarNode):
+                raise InputError(f"{line}: a name must be plain text")
+            if key.value in mapping:
+                raise InputError(f"{line}: {key.value!r} is given twice")
+            mapping[key.value] = build(value, depth + 1)
+        return mapping
+
+    try:
+        root = yaml.compose(text, yaml.SafeLoader)
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        raise InputError(f"line {line} is not valid YAML: {error.problem}") from None
+    except yaml.YAMLError:
+        raise InputError("the YAML holds a control character") from None
+    except RecursionError:
+        raise InputError(f"values are nested more than {_MAX_DEPTH} deep") from None
+    return None if root is None else build(root, 0)
+
+
+def dump(value: Any) -> str:
+    """One value as one line of YAML."""
+    options: dict[str, Any] = {"default_flow_style": True, "sort_keys": False, "width": 10**9}
+    text = yaml.safe_dump([_tidy(value)], allow_unicode=True, **options).strip()
+    if len(text.splitlines()) > 1:
+        text = yaml.safe_dump([_tidy(value)], default_style='"', **options).strip()
+    return text[1:-1]
+
+
+def _tidy(value: Any) -> Any:
+    """A copy with whole floats as integers, which read better."""
+    if isinstance(value, dict):
+        return {key: _tidy(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_tidy(item) for item in value]
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+        return _tidy(value)
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return int(value)
+    return value

@@ -1,0 +1,105 @@
+"""The section that sets a source's printed numbers beside the recomputed ones."""
+
+import itertools
+import string
+from collections.abc import Mapping
+from typing import Any
+
+from riskbook import _errata
+from riskbook._errata import Cell
+from riskbook._text import escape, magnitude, number
+from riskbook.notebook._page import emit
+from riskbook.notebook._tables import to_markdown
+
+
+def show(chapter: str, tables: Mapping[str, list[Cell]], findings: list[str]) -> None:
+    """Display the section, and hand the cells and findings to publishing."""
+    cells = [cell for table in tables.values() for cell in table]
+    formulas = _errata.formulas(chapter)
+    differing = {name: table for name, table in tables.items() if any(map(_differs, table))}
+    emit("", "comparison", cells=cells, findings=findings)
+    _prose("## Against the source")
+    rule = "A cell matches if the recomputed value, rounded or cut to its digits, gives it."
+    _prose(f"{_errata.score(cells)} {rule if cells else ''}")
+    if cells:
+        titled = {_errata.table_title(name): table for name, table in tables.items()}
+        _table("", "", _errata.tally(titled, "item"))
+    if differing or formulas:
+        _prose("Only a scanned text was available, so a slip may be the scan's, not the author's.")
+    else:
+        _prose("No wrong formula was found.")
+    if findings:
+        _prose("### What changes\n\n" + "\n".join(f"- {text}\n" for text in findings))
+    if differing:
+        _prose(
+            "### Printed beside recomputed\n\nA cell that matches is shown once. In any other, "
+            "the printed value stands above the **recomputed** one, with a letter for the reason."
+        )
+        _differences(differing, _errata.of(chapter)["labels"])
+    if formulas:
+        _prose(f"### Formulas\n\n{formulas}")
+
+
+def _prose(text: str) -> None:
+    emit(text, "prose", text=text)
+
+
+def _table(label: str, text: str, table: dict[str, Any]) -> None:
+    caption = f"**{label}** {text}\n\n" if label else ""
+    emit(caption + to_markdown(table), "table", label=label, text=text, **table)
+
+
+def _differs(cell: Cell) -> bool:
+    return cell.verdict not in ("matches", "input")
+
+
+def _differences(tables: Mapping[str, list[Cell]], labels: Mapping[str, str]) -> None:
+    """Each table as a grid, followed by the reasons that it is the first to need."""
+    marks = (a + b for a in ["", *string.ascii_lowercase] for b in string.ascii_lowercase)
+    letters: dict[tuple[str, str], str] = {}
+    for name, cells in tables.items():
+        reasons = dict.fromkeys((cell.verdict, cell.reason) for cell in filter(_differs, cells))
+        new = {reason: next(marks) for reason in reasons if reason not in letters}
+        letters |= new
+        grid = {(cell.row, cell.column): _pair(cell, letters) for cell in cells}
+        rows, columns = (list(dict.fromkeys(keys)) for keys in zip(*grid, strict=True))
+        if len(columns) == 1 or (len(columns) > 9 and len(rows) < 4):
+            if len(rows) <= 9 or len(columns) > 1:
+                grid = {(column, row): text for (row, column), text in grid.items()}
+                rows, columns = columns, rows
+        header = [("", 1), *((labels.get(key, escape(key)), 1) for key in columns)]
+        body = [
+            [labels.get(row, escape(row)), *(grid.get((row, column), "") for column in columns)]
+            for row in rows
+        ]
+        align = ["left", *itertools.repeat("right", len(columns))]
+        groups = list(range(1, len(body)))
+        table = {"header": [header], "body": body, "align": align, "groups": groups}
+        _table(_errata.table_title(name), "Printed and recomputed.", table)
+        lines = [
+            f"^{letter}^ *{verdict.capitalize()}.* {escape(reason)}"
+            for (verdict, reason), letter in new.items()
+        ]
+        if lines:
+            text = "\\\n".join(lines)
+            emit(text, "footnote", text=text)
+
+
+def _pair(cell: Cell, letters: Mapping[tuple[str, str], str]) -> str:
+    """A printed value, over the recomputed one to one more digit where the two differ."""
+    digits = sum(map(str.isdigit, cell.printed.partition("e")[0].lstrip("-0.,")))
+    scientific = "e" in cell.printed
+    printed = number(float(cell.printed), f".{digits - 1}e") if scientific else cell.printed
+    printed = printed.replace("-", "−")
+    if not _differs(cell):
+        return printed
+    value = cell.recomputed
+    if not value:
+        right = "–" if value is None else "0"
+    elif scientific or magnitude(value) < -4:
+        right = number(value, f".{max(digits - 1, 2)}e")
+    else:
+        right = number(
+            value, f".{max(1 - _errata.last_place(cell.printed), 1 - magnitude(value))}f"
+        )
+    return f"{printed}\\\n^{letters[cell.verdict, cell.reason]}^\u2009**{right}**"
