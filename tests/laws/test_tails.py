@@ -115,6 +115,13 @@ def test_mgf(law, r, expected):
     assert laws.mgf(law, r) == pytest.approx(expected, rel=1e-10)
 
 
+def test_scipy_distribution_objects():
+    weibull = stats.make_distribution(stats.weibull_min)
+    limits = [laws.mgf_limit(2 * weibull(c=c)) for c in (0.99, 1, 1.01)]
+    assert limits == pytest.approx([0, 0.5, math.inf])
+    assert laws.mgf(stats.Uniform(a=0, b=1), 1) == pytest.approx(math.e - 1, rel=1e-10)
+
+
 def test_moments_that_do_not_exist_are_infinite():
     assert [laws.moment(stats.lomax(2.5), k) for k in (1, 2, 3, 6)] == pytest.approx(
         [1 / 1.5, 2 / 0.75, math.inf, math.inf]

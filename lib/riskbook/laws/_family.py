@@ -30,12 +30,15 @@ class Family(NamedTuple):
 
 def parts(law: Any) -> list[tuple[float, Any]]:
     """The weights and frozen scipy laws that a law mixes. A sample is its empirical law."""
-    if hasattr(law, "components") and hasattr(law, "sf"):
+    if hasattr(law, "components") and hasattr(law, "weights"):
         return [
             (weight * share, part)
             for weight, component in zip(law.weights, law.components, strict=True)
             for share, part in parts(component)
+            if weight > 0
         ]
+    if hasattr(law, "ccdf"):
+        law = _as_family(law)
     if isinstance(law, stats.rv_continuous | stats.rv_discrete):
         if law.numargs:
             raise InputError(f"law must be given its parameters, as in stats.{law.name}(...)")
@@ -51,6 +54,22 @@ def parts(law: Any) -> list[tuple[float, Any]]:
     if np.ndim(low) or np.isnan(low):
         raise InputError(f"law must be one {law.dist.name} law with valid parameters")
     return [(1.0, law)]
+
+
+def _as_family(law: Any) -> Any:
+    """One of scipy's distribution objects, such as ``stats.Uniform(a=0, b=1)``, as a family."""
+    discrete = hasattr(law, "pmf") and law.pmf(law.median()) > 0
+    density = "pmf" if discrete else "pdf"
+    names = {"cdf": "cdf", "sf": "ccdf", "ppf": "icdf", "isf": "iccdf"}
+    names |= {density: density, f"log{density}": f"log{density}"}
+
+    def method(name: str) -> Any:
+        return lambda self, x: getattr(law, name)(x)
+
+    base = stats.rv_discrete if discrete else stats.rv_continuous
+    adapted = type("adapted", (base,), {f"_{old}": method(new) for old, new in names.items()})
+    low, high = law.support()
+    return adapted(a=low, b=high, name="adapted")
 
 
 def family(law: Any) -> Family:

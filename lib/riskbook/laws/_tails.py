@@ -176,4 +176,6 @@ def _observed_limit(kind: Family) -> float:
     if np.abs(terms @ fit - decay).max() < 1e-9 * decay[-1] and fit[0] > 0.5 * decay[-1]:
         return float(fit[0] / x[-1])
     slopes = np.diff(decay) / np.diff(x)
-    return _INF if slopes[0] > 0 and (slopes[1:] > 1.01 * slopes[:-1]).all() else 0.0
+    # Seen only up to underflow, a slope that rises slowly may still be on its way to a limit.
+    growth = 1.00001 if seen.all() else 1.01
+    return _INF if slopes[0] > 0 and (slopes[1:] > growth * slopes[:-1]).all() else 0.0

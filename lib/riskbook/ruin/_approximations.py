@@ -1,0 +1,155 @@
+"""Bounds on the probability of ruin ever, and approximations to it.
+
+Each takes a model and capitals ``u``, and answers in the shape of ``u``. Each needs a positive
+loading, and raises `InputError` with the reason where the claims lack what it rests on.
+"""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from riskbook import _checks, laws
+from riskbook._checks import Floats
+from riskbook._errors import InputError
+from riskbook.laws._atoms import atoms
+
+if TYPE_CHECKING:
+    from riskbook.ruin._model import RiskModel
+
+
+def lundberg_bound(model: "RiskModel", u: ArrayLike) -> Any:
+    """Lundberg's inequality: psi(u) <= exp(-R u), with R the adjustment coefficient."""
+    return np.exp(-model.adjustment_coefficient() * _checks.numbers("u", u, at_least=0))
+
+
+def two_sided_lundberg_bounds(model: "RiskModel", u: ArrayLike) -> tuple[Any, Any]:
+    """The pair (a- exp(-R u), a+ exp(-R u)), which encloses psi(u); at u = 0, the constants.
+
+    With Y a ladder height, a- and a+ are the infimum and supremum over x of
+    1 / E[exp(R (Y - x)) | Y > x]. They are found on a grid that is refined around each extreme,
+    together with the limit at the end of the support. They coincide for exponential claims.
+    """
+    decay = lundberg_bound(model, u)
+    root = model.adjustment_coefficient()
+    points, log_weight, _ = atoms(model.claims, root)
+    last = points[_log_tails(log_weight + root * points) > -35][-1]
+    cuts = np.concatenate([np.linspace(0, last, 200), last * np.geomspace(1e-9, 1, 200)])
+    found = [model.loss_ratio, 1 - root / laws.mgf_limit(model.claims)]
+    x, ratios = _overshoot_ratios(model.claims, root, cuts)
+    for sign in (1, -1):
+        near, values = x, ratios
+        for _ in range(3):
+            best = int(np.argmax(sign * values))
+            found.append(values[best])
+            low, high = near[max(best - 1, 0)], near[min(best + 1, len(near) - 1)]
+            near, values = _overshoot_ratios(model.claims, root, np.linspace(low, high, 100))
+        found.append(sign * np.max(sign * values))
+    return min(found) * decay, max(found) * decay
+
+
+def _log_tails(log_terms: Floats) -> Floats:
+    """The logarithm of the sum of each term and all that follow it."""
+    return np.logaddexp.accumulate(log_terms[::-1])[::-1]
+
+
+def _overshoot_ratios(claims: Any, root: float, cuts: Floats) -> tuple[Floats, Floats]:
+    """1 / E[exp(R (Y - x)) | Y > x] at the cuts, and wherever else it comes out exactly."""
+    points, log_weight, edges = atoms(claims, root, cuts)
+    wanted = np.union1d(edges, cuts)
+    x = np.union1d(points, wanted[wanted < points[-1]])
+    x, width = x[:-1], np.diff(x)
+    above = np.searchsorted(points, x, side="right")
+    log_area = _log_tails(log_weight)[above] + np.log(width)
+    plain = _log_tails(log_area)
+    tilted = _log_tails(log_area + root * (x + width) + np.log(special.exprel(-root * width)))
+    exact = np.isin(x, wanted) & (tilted > tilted[0] - 35) & (plain > plain[0] - 250)
+    return x[exact], np.exp(plain + root * x - tilted)[exact]
+
+
+def cramer_lundberg_approximation(model: "RiskModel", u: ArrayLike) -> Any:
+    """C exp(-R u), with C = theta mu / (M'(R) - c / lambda); its ratio to psi(u) tends to 1."""
+    decay = lundberg_bound(model, u)
+    root = model.adjustment_coefficient()
+    x, log_weight, _ = atoms(model.claims, root)
+    log_weight, z = log_weight[x > 0], root * x[x > 0]
+    # R (M'(R) - c / lambda) = E[1 + (RX - 1) exp(RX)], and that is exp(RX) (RX - 1 + exp(-RX)).
+    excess = np.where(z < 1e-3, z**2 / 2 * (1 - z / 3 + z**2 / 12 - z**3 / 60), z + np.expm1(-z))
+    slope = np.sum(np.exp(log_weight + z) * excess) / root
+    return model.loading * model.mean_claim / slope * decay
+
+
+def heavy_traffic_approximation(model: "RiskModel", u: ArrayLike) -> Any:
+    """exp(-u / E[L]) = exp(-2 theta mu u / mu_2): the limit of psi(u) for small loadings.
+
+    Also called the diffusion approximation. Claims need a finite variance.
+    """
+    capital = _checks.numbers("u", u, at_least=0)
+    return np.exp(-capital / _finite_moment(model, 1, "the heavy-traffic approximation"))
+
+
+def de_vylder_approximation(model: "RiskModel", u: ArrayLike) -> Any:
+    """psi(u) in the model with exponential claims whose surplus has the same first three moments.
+
+    That model has mean claim mu_3 / (3 mu_2) and loading 2 theta mu mu_3 / (3 mu_2**2).
+    """
+    capital = _checks.numbers("u", u, at_least=0)
+    _finite_moment(model, 2, "De Vylder's approximation")
+    second, third = model.claim_moment(2), model.claim_moment(3)
+    mean = third / (3 * second)
+    loading = 2 * model.loading * model.mean_claim * mean / second
+    return np.exp(-loading * capital / (mean * (1 + loading))) / (1 + loading)
+
+
+def subexponential_approximation(model: "RiskModel", u: ArrayLike) -> Any:
+    """(1 - F_I(u)) / theta, capped at 1; its ratio to psi(u) tends to 1, often slowly.
+
+    It is meant for Pareto, lognormal and Weibull tails of shape below 1, and refuses light ones.
+    """
+    capital = _checks.numbers("u", u, at_least=0)
+    _need_loading(model, "the subexponential approximation")
+    if laws.mgf_limit(model.claims) > 0:
+        raise InputError("the subexponential approximation needs claims with a heavy tail")
+    return np.minimum(model.integrated_tail(capital) / model.loading, 1.0)
+
+
+def largest_loss_moment(model: "RiskModel", order: int) -> float:
+    """E[L**order], where L = sup(Z(t) - ct) has the tail psi.
+
+    By Takács's recursion over the ladder heights. It is inf where the claims lack a moment of
+    the next order, and without a positive loading.
+    """
+    order = _checks.whole("order", order, at_least=1, at_most=20)
+    if model.loading <= 0 or np.isinf(model.claim_moment(order + 1)):
+        return math.inf
+    ladder = [model.claim_moment(j + 1) / ((j + 1) * model.mean_claim) for j in range(order + 1)]
+    moments = [1.0]
+    for k in range(1, order + 1):
+        terms = (math.comb(k, j) * ladder[j] * moments[k - j] for j in range(1, k + 1))
+        moments.append(sum(terms) / model.loading)
+    return float(moments[order])
+
+
+def markov_bound(model: "RiskModel", u: ArrayLike, order: int = 1) -> Any:
+    """Markov's inequality for the largest loss: psi(u) <= E[L**order] / u**order, capped at 1."""
+    capital = _checks.numbers("u", u, at_least=0)
+    order = _checks.whole("order", order, at_least=1, at_most=20)
+    size = _finite_moment(model, order, f"Markov's bound of order {order}") ** (1 / order)
+    return (size / np.maximum(capital, size)) ** order
+
+
+def _need_loading(model: "RiskModel", method: str) -> None:
+    if model.loading <= 0:
+        raise InputError(
+            f"{method} needs a positive loading: with {model.loading:g}, ruin is certain"
+        )
+
+
+def _finite_moment(model: "RiskModel", order: int, method: str) -> float:
+    _need_loading(model, method)
+    moment = largest_loss_moment(model, order)
+    if math.isinf(moment):
+        raise InputError(f"{method} needs claims with a finite moment of order {order + 1}")
+    return moment
