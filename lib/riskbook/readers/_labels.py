@@ -1,0 +1,65 @@
+"""Labels of causes and classes: spellings that differ only in case or spaces are one label."""
+
+import re
+import unicodedata
+from collections import Counter, defaultdict
+
+import numpy as np
+from numpy.typing import NDArray
+
+from riskbook._spreadsheet import unguard
+from riskbook.readers._column import Column, distinct, first, visible
+from riskbook.readers._reading import listed, quoted
+
+MAX_LABELS = 1_000
+_LONGEST = 200
+_ERROR = re.compile(r"#(N/A|NV|NAME\?|NOM\?|[A-Z/0]{3,8}!)")
+
+
+def tidy(cell: str) -> str:
+    """Return the label as shown. A whole number loses the ".0" that exports give it."""
+    label = " ".join(unguard(visible(unicodedata.normalize("NFC", cell))).split())
+    return re.sub(r"^(-?\d+)[.,]0+$", r"\1", label)
+
+
+def identity(label: str) -> str:
+    return label.casefold().replace(" ", "")
+
+
+def read_labels(column: Column) -> tuple[NDArray[np.intp], list[str]]:
+    """Return each row's code, and the labels in their most frequent spellings."""
+    codes, cells = distinct(column.cells)
+    groups: dict[str, list[int]] = defaultdict(list)
+    for code, cell in enumerate(cells):
+        label = tidy(cell)
+        if _ERROR.fullmatch(label):
+            raise column.refusal(first(codes, code), "is a spreadsheet error, not a label.")
+        if len(label) > _LONGEST or any(unicodedata.category(c) == "Cc" for c in label):
+            raise column.refusal(
+                first(codes, code), f"is not a label: up to {_LONGEST} printable characters."
+            )
+        groups[identity(label)].append(code)
+        if len(groups) > MAX_LABELS:
+            raise column.log.refusal(
+                f"there are more than {MAX_LABELS:,} different labels, which is the limit. "
+                "If this is the wrong column, set the parameter columns.",
+                column=column.name,
+            )
+    counts, merged = np.bincount(codes), np.empty(len(cells), dtype=np.intp)
+    labels, remarks = [], []
+    for index, members in enumerate(groups.values()):
+        merged[members] = index
+        spellings: Counter[str] = Counter()
+        for code in members:
+            spellings[tidy(cells[code])] += counts[code]
+        label, *others = (spelling for spelling, _ in spellings.most_common())
+        labels.append(label)
+        if len(members) > 1 and label:
+            also = f" (also {listed(map(quoted, others), 3)})" if others else ""
+            remarks.append(quoted(label) + also)
+    if remarks:
+        column.log.note(
+            f"labels in column {column.name} that differ only in case or spaces are read as one: "
+            f"{listed(remarks)}."
+        )
+    return merged[codes], labels

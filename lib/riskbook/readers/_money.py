@@ -1,0 +1,100 @@
+"""Dated values: single claims, and daily series."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from riskbook._checks import Floats
+from riskbook.readers._dates import read_dates
+from riskbook.readers._labels import read_labels
+from riskbook.readers._reading import Reading, counted, listed, on_lines, quoted
+from riskbook.readers._roles import CLAIMS, DAILY
+from riskbook.readers._table import Table, open_table
+from riskbook.readers._words import CURRENCIES
+
+
+def read_claims(
+    path: str | Path,
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+    columns: dict[str, str] | None = None,
+) -> Reading:
+    """Read one claim a row as ``date`` (datetime64) and ``amount`` (float), in the file's order.
+
+    Refunds (negative amounts) and zero claims stay in the table and are counted in a note.
+    The package describes the options.
+    """
+    table = open_table(path, CLAIMS, sheet, encoding, separator, decimal, columns)
+    dates, amounts = _dated_values(table, "amount", date_order)
+    if len(zeros := table.columns["amount"].lines[amounts == 0]):
+        table.log.note(f"it holds {counted(len(zeros), 'zero claim')} ({on_lines(zeros)}).")
+    return table.log.reading(pd.DataFrame({"date": _stamps(dates), "amount": amounts}))
+
+
+def read_daily(
+    path: str | Path,
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+    columns: dict[str, str] | None = None,
+) -> Reading:
+    """Read one day a row as ``date`` (datetime64) and ``value`` (float), in order of date.
+
+    A day given twice is refused. Missing days are counted in a note, not filled in.
+    The package describes the options.
+    """
+    table = open_table(path, DAILY, sheet, encoding, separator, decimal, columns)
+    dates, values = _dated_values(table, "value", date_order)
+    column, order = table.columns["date"], np.argsort(dates, kind="stable")
+    dates, steps = dates[order], np.diff(dates[order])
+    if not steps.all():
+        earlier, later = order[np.argmin(steps) :][:2]
+        raise column.refusal(
+            later,
+            f"is also on line {column.lines[earlier]}. A daily file has one row a day; "
+            "give a file with a row for each claim as claims.",
+        )
+    if (np.diff(order) < 0).any():
+        table.log.note("the rows are put in order of date.")
+    if (steps > 1).any():
+        gap = dates[np.argmax(steps > 1)] + 1
+        first, last, missing = _stamps(np.array([dates[0], dates[-1], gap])).astype("M8[D]")
+        table.log.note(
+            f"there is no row for {counted((steps - 1).sum(), 'day')} between {first} and {last}, "
+            f"starting with {missing}."
+        )
+    return table.log.reading(pd.DataFrame({"date": _stamps(dates), "value": values[order]}))
+
+
+def _stamps(days: Floats) -> np.ndarray:
+    return days.astype(np.int64).astype("M8[D]").astype("M8[us]")
+
+
+def _dated_values(table: Table, role: str, date_order: str | None) -> tuple[Floats, Floats]:
+    cells = table.collect("date", role)
+    (dates,) = read_dates([cells["date"]], date_order)
+    cells["date"].require(~np.isnan(dates), "is not a date.")
+    values = table.numbers.read(cells[role], set(CURRENCIES.values()), money=True)
+    table.check_total(role, values)
+    if "currency" in cells:
+        _, labels = read_labels(cells["currency"])
+        if len({CURRENCIES.get(label.casefold(), label) for label in labels if label}) > 1:
+            table.log.warn(
+                f"column {cells['currency'].name} holds {listed(map(quoted, labels))}, "
+                "but the amounts are read as if in one currency."
+            )
+    if len(refunds := cells[role].lines[values < 0]):
+        table.log.note(
+            f"it holds {counted(len(refunds), 'refund')}, or negative {role}"
+            f"{'s' * (len(refunds) > 1)}, of {-values[values < 0].sum():,.2f} in all "
+            f"({on_lines(refunds)})."
+        )
+    return dates, values

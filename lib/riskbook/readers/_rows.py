@@ -1,0 +1,62 @@
+"""Any table as text, for files whose cells have a syntax of their own."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from riskbook._spreadsheet import unguard
+from riskbook.readers._column import UNCALCULATED, visible
+from riskbook.readers._grids import ONE_COLUMN, open_grids
+from riskbook.readers._reading import Log, Reading, counted, on_lines, quoted
+
+
+def read_rows(path: str | Path, sheet: str | None = None) -> Reading:
+    """Read every cell as text, under the names in the first row, indexed by line number.
+
+    Nothing is taken for a title or a total. Empty rows are left out, and empty cells are "".
+    The first row alone decides the separator. A workbook's numbers come as plain text, its dates
+    as ISO text, and its first sheet is read unless ``sheet`` names another.
+    """
+    log = Log(Path(path).name)
+    grids = open_grids(Path(path), log, sheet, None, None)
+    grid = grids[0]
+    if grid.sheet is None:
+        whole = next((g for g in grids if g.separator == ONE_COLUMN), grid)
+        grid = next((g for g in grids if len(g.head[0][1]) > 1), whole)
+    elif len(grids) > 1:
+        log.note(f"the first sheet, {quoted(grid.sheet)}, is read.")
+    top, header = grid.head[0]
+    names = [unguard(visible(cell)) for cell in header]
+    named = [index for index, name in enumerate(names) if name]
+    for index in named:
+        if names.index(names[index]) != index:
+            raise log.refusal(f"two columns are headed {quoted(names[index])}.", top)
+    rows, empty = {}, []
+    for lines, chunk in grid.chunks():
+        for line, row in zip(lines, chunk, strict=True):
+            if line <= top:
+                continue
+            cells = [unguard(visible(cell)) for cell in row] + [""] * (len(names) - len(row))
+            for index, cell in enumerate(cells):
+                if cell == UNCALCULATED:
+                    raise log.refusal(
+                        "a formula has no saved result. Open the workbook and save it again.",
+                        line,
+                        str(index + 1),
+                    )
+                if cell and not (index < len(names) and names[index]):
+                    raise log.refusal(
+                        f"{quoted(cell)} has no header above it. If it is part of a value that "
+                        "holds the separator, put quotation marks round that value.",
+                        line,
+                        str(index + 1),
+                    )
+            if any(cells):
+                rows[line] = [cells[index] for index in named]
+            else:
+                empty.append(line)
+    if empty:
+        log.note(f"left out: {counted(len(empty), 'empty row')} ({on_lines(empty)}).")
+    index_of_lines = pd.Index(list(rows), dtype=int, name="line")
+    columns = [names[index] for index in named]
+    return log.reading(pd.DataFrame(list(rows.values()), index_of_lines, columns, dtype=str))

@@ -1,0 +1,69 @@
+import pytest
+
+from riskbook import InputError
+from riskbook.readers import read_rows, read_scale
+
+SCALE = [["1", 80, "1", "M"], ["2", 100, "1", "M"], ["M", 150.5, "2", "M"]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "class,premium,next_0,next_1\n1,80,1,M\n2,100,1,M\nM,150.5,2,M\n",
+        "Classe;Prime;0 sinistre;1 ou plus\n1;80 %;1;m\n2;100 %;1;M\nM;150,5 %;2;M\n",
+        "class,name,1+,0,premium\n1,x,M,1.0,80\n2,y,M,1.0,100\nM,z,M,2.0,150.5\n",
+        "class,premium,Class after,\n,,0,1+\n1,80,1,M\n2,100,1,M\nM,150.5,2,M\n",
+        "class,premium,down,up\n1,80,1,M\n2,100,1,M\nM,150.5,2,M\n",
+        "1 80 1 M\n2 100 1 M\nM 150.5 2 M\n",
+    ],
+)
+def test_layouts_of_a_scale(saved, text):
+    table = read_scale(saved(text)).table
+    assert list(table) == ["class", "premium", "next_0", "next_1"]
+    assert table.to_numpy().tolist() == SCALE
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("class,premium,0,1\n1,80,1,3\n2,90,1,2\n", 'line 2, column "1": "3" is not one of'),
+        ("class,premium,0,1\n1,80,1,\n", "an empty cell is not one of"),
+        ("class,premium,0,1\n1,80,1,1\n1,90,1,1\n", "line 3.*also the class on line 2"),
+        ("class,premium,0,1\n1,-80,1,1\n", "above 0"),
+        ("class,premium,1,2\n1,80,1,1\n", "no column next_0"),
+        ("class,premium,0,2\n1,80,1,1\n", "no column next_1"),
+        ("class,premium,0,1,more\n1,80,1,1,1\n", "next_2"),
+    ],
+)
+def test_a_broken_scale_is_refused(saved, text, message):
+    with pytest.raises(InputError, match=message):
+        read_scale(saved(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'name,horizons,costs\nTotal,"[1, 2]","{a: 1}"\n\n\'=x,007,\n',
+        "name;horizons;costs\r\nTotal;[1, 2];{a: 1}\r\n;;\r\n'=x;007\r\n",
+    ],
+)
+def test_rows_stay_text_under_their_line_numbers(saved, text):
+    assert read_rows(saved(text)).table.to_dict("index") == {
+        2: {"name": "Total", "horizons": "[1, 2]", "costs": "{a: 1}"},
+        4: {"name": "=x", "horizons": "007", "costs": ""},
+    }
+
+
+def test_rows_of_one_column_and_of_a_workbook(saved, workbook):
+    assert list(read_rows(saved("horizons\n[1, 2]\n")).table["horizons"]) == ["[1, 2]"]
+    path = workbook(One=[["a", "b", "c", "d"], [3.0, 0.1, None, True]], Two=[["e"], ["f"]])
+    assert read_rows(path).table.to_numpy().tolist() == [["3", "0.1", "", "true"]]
+    assert list(read_rows(path, "Two").table) == ["e"]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"), [("a,b\n[1, 2],3\n", "line 2.*quotation"), ("a,a\n1,2\n", "two columns")]
+)
+def test_rows_that_do_not_fit_their_header(saved, text, message):
+    with pytest.raises(InputError, match=message):
+        read_rows(saved(text))
