@@ -1,7 +1,7 @@
 """The Aalen-Johansen estimator and the curves that go with it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -144,6 +144,16 @@ class Fit:
         p, variance = self.conditional_probability(t), self.conditional_probability_var(t)
         spared = self.incidence(t) + self.survival(t)[..., None]
         return _interval(p, variance, self._followed(t)[..., None] * spared, level)
+
+    def without(self, cause: Any) -> "Fit":
+        """The fleet with one cause removed: its failures become censoring, its incidence 0.
+
+        This holds if removing the cause leaves the hazards of the others as they are, as it does
+        when the causes are independent. Failure data cannot test that.
+        """
+        if cause not in self.causes:
+            raise InputError(f"cause must be one of {list(self.causes)}, not {cause!r}")
+        return replace(self, _steps=self._steps.without(self.causes.index(cause)))
 
     def resample(self, t: ArrayLike, draws: int = 10_000, seed: int = 0) -> _resampling.Resamples:
         """Bootstrap: the estimates at ``t`` from fleets drawn with replacement from this one.

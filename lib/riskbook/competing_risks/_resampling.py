@@ -7,6 +7,7 @@ with the number at risk that reproduces its estimated failure probability.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -76,6 +77,6 @@ def _edges(steps: Steps, taken: Indices) -> Indices:
     return np.unique(np.concatenate([[0], cuts + 1, taken]))
 
 
-def _hazard_per_failure(at_risk: Floats | float, failed: Floats | float) -> Floats:
+def _hazard_per_failure(at_risk: Any, failed: Any) -> Floats:
     """Return -log(1 - d/Y) / d, kept finite by leaving half a unit where all would fail."""
     return -np.log1p(-np.minimum(failed, at_risk - 0.5) / at_risk) / np.maximum(failed, 1)

@@ -60,6 +60,20 @@ class Steps:
         at_risk = self.before[np.maximum.accumulate(first)]
         return at_risk, self.after + (at_risk - self.before)
 
+    def without(self, cause: int) -> "Steps":
+        """The steps left when the failures of one cause are taken as censoring."""
+        removed = np.flatnonzero(self.cause == cause)
+        # Units censored at a time are at risk of every failure at that time, also of later steps.
+        returned = np.zeros(len(self.time) + 1)
+        returned[removed] = self.failed[removed]
+        returned[self.taken(self.time[removed])] -= self.failed[removed]
+        kept = np.flatnonzero(self.cause != cause)
+        extra = np.maximum(returned.cumsum()[kept], 0)
+        before, after = self.before[kept] + extra, self.after[kept] + extra
+        return Steps(
+            self.causes, self.time[kept], self.cause[kept], self.failed[kept], before, after
+        )
+
     def taken(self, t: Floats) -> Indices:
         """Number of steps up to and including each time."""
         return np.searchsorted(self.time, t, side="right")

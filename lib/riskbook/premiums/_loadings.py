@@ -1,0 +1,92 @@
+"""Two ways to choose the safety margin: the central limit rule and de Finetti's index."""
+
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from riskbook import _checks
+from riskbook._checks import Floats
+from riskbook._errors import InputError
+from riskbook.premiums._principles import checked, fixed_costs
+from riskbook.warranty import Contract
+
+Principle = Literal["expected value", "variance", "standard deviation"]
+
+
+def normal_margin(
+    cover: Contract, contracts: int, capital: ArrayLike = 0, factor: float = 3.1
+) -> Any:
+    """max(0, factor sqrt(n Var(C)) - capital) / n: the margin of the central limit rule.
+
+    Margins and capital together then cover ``factor`` standard deviations of the total cost of n
+    ``contracts``. Marri (22) and (23) have no floor, and price below E[C] when capital is ample.
+    """
+    n = _checks.whole("contracts", contracts, at_least=1)
+    needed = _checks.number("factor", factor, at_least=0) * np.sqrt(n * checked(cover).variance)
+    return np.maximum(needed - _checks.numbers("capital", capital, at_least=0), 0) / n
+
+
+def normal_premium(
+    cover: Contract, contracts: int, capital: ArrayLike = 0, factor: float = 3.1
+) -> Any:
+    """E[C] plus `normal_margin`. It is the same under every principle."""
+    return normal_margin(cover, contracts, capital, factor) + cover.mean
+
+
+def coefficient(cover: Contract, principle: Principle, margin: ArrayLike) -> Any:
+    """The loading or coefficient at which a principle adds ``margin`` to E[C].
+
+    It is 0 where the margin is 0, even if the cover costs nothing.
+    """
+    wanted, base = _checks.numbers("margin", margin, at_least=0), measure(cover, principle)[0]
+    if ((base == 0) & (wanted > 0)).any():
+        raise InputError(f"no coefficient gives this margin: the {principle} of the cost is 0")
+    return wanted / np.where(base > 0, base, 1)
+
+
+def safety_index(capital: float, epsilon: float) -> float:
+    """-log(epsilon) / capital: the least index at which de Finetti's bound meets ``epsilon``."""
+    accepted = _checks.number("epsilon", epsilon, above=0, below=1)
+    return float(-np.log(accepted) / _checks.number("capital", capital, above=0))
+
+
+def de_finetti(cover: Contract, index: float) -> Any:
+    """log E[exp(index C)] / index, for fixed repair costs. Marri (24).
+
+    An insurer who sells such contracts one after another for ever is ruined with probability at
+    most exp(-index capital). Refused where the expectation is infinite, as it is under the renewing
+    policy once sum F_j exp(index c_j) reaches 1.
+    """
+    kappa = _checks.number("index", index, above=0)
+    exponents, rates = kappa * fixed_costs(cover), cover.count_mean
+    with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+        growth = np.where(rates > 0, rates * np.expm1(exponents), 0).sum(axis=-1)
+        if cover.policy == "single":
+            dominant = special.logsumexp(exponents + np.log(rates), axis=-1)
+            cumulant = np.where(np.isfinite(growth), np.log1p(growth), dominant)
+        else:
+            cumulant = growth if cover.policy == "minimal" else -np.log1p(-growth)
+        premium = cumulant / kappa
+    if not np.isfinite(premium).all():
+        raise InputError(
+            f"index {kappa:g} is too large: no finite premium reaches it under the {cover.policy} "
+            "policy. More capital, or a larger accepted probability of ruin, lowers the index"
+        )
+    return premium
+
+
+def measure(cover: Contract, principle: Principle) -> tuple[Floats, Floats]:
+    """What a principle's coefficient multiplies, and its gradient in the risks of the cover."""
+    if principle == "expected value":
+        return np.asarray(checked(cover).mean), cover.mean_gradient
+    if principle == "variance":
+        return np.asarray(checked(cover).variance), cover.variance_gradient
+    if principle == "standard deviation":
+        deviation = np.asarray(np.sqrt(checked(cover).variance))
+        divisor = np.where(deviation > 0, 2 * deviation, np.inf)
+        return deviation, cover.variance_gradient / divisor[..., None]
+    raise InputError(
+        f"principle must be 'expected value', 'variance' or 'standard deviation', not {principle!r}"
+    )

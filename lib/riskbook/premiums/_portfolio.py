@@ -1,0 +1,85 @@
+"""The chance that a portfolio's cost exceeds its income, and the reserve that limits it.
+
+``total`` is the law of the portfolio's cost, from `warranty.Contract.distribution`. ``income`` is
+the sum of its premiums: one amount if the price is taken as right, or an array of the amounts that
+resampled fleets would have led to, which adds the error of estimation.
+"""
+
+import warnings
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize, special
+
+from riskbook import _checks, estimates
+from riskbook._checks import Floats
+from riskbook._errors import AccuracyWarning, InputError
+from riskbook.estimates import Estimate
+from riskbook.premiums._principles import checked
+from riskbook.warranty import Contract, Distribution
+
+
+def normal_loss_probability(
+    cover: Contract, contracts: int, premium: ArrayLike, capital: float = 0
+) -> Any:
+    """P(total cost > contracts premium + capital), with the total taken as normal."""
+    n = _checks.whole("contracts", contracts, at_least=1)
+    room = n * (_checks.numbers("premium", premium) - checked(cover).mean)
+    room = room + _checks.number("capital", capital, at_least=0)
+    spread = np.sqrt(n * cover.variance)
+    return np.where(spread > 0, special.ndtr(-room / np.where(spread > 0, spread, 1)), room < 0)[()]
+
+
+def loss_probability(total: Distribution, income: ArrayLike, capital: float = 0) -> Estimate:
+    """P(total cost > income + capital), from the exact law.
+
+    The interval is the 95% simulation error of the average over resampled incomes. It has no width
+    for a single income.
+    """
+    chances = total.sf(_incomes(income) + _checks.number("capital", capital, at_least=0))
+    if len(chances) == 1:
+        return Estimate(*[float(chances[0])] * 3)
+    mean = estimates.mean(chances)
+    return Estimate(float(mean.estimate), max(float(mean.lower), 0.0), min(float(mean.upper), 1.0))
+
+
+def reserve(total: Distribution, income: ArrayLike, epsilon: float) -> float:
+    """The least capital, 0 or more, at which `loss_probability` is at most ``epsilon``.
+
+    With resampled incomes it warns if so few of them decide the answer that the probability has a
+    standard error above a third of ``epsilon``; 10 / epsilon resamples are always enough.
+    """
+    accepted = _checks.number("epsilon", epsilon, at_least=1e-12, below=1)
+    incomes, needed = _incomes(income), float(total.quantile(1 - accepted))
+    enough = max(needed - incomes[0], 0.0)
+    if incomes[0] == incomes[-1]:
+        return float(enough)
+    amounts, counts = np.unique(incomes, return_counts=True)
+
+    def excess(capital: float) -> float:
+        # The slack makes a probability of exactly epsilon count as meeting it.
+        return float(total.sf(amounts + capital) @ counts / len(incomes) - accepted * (1 + 1e-9))
+
+    capital = 0.0
+    if enough and excess(0) > 0:
+        tolerance = 1e-7 * enough
+        root = optimize.brentq(excess, 0, enough + tolerance, xtol=tolerance, maxiter=500)
+        capital = root + tolerance
+    if total.sf(incomes + capital).std() > accepted / 3 * np.sqrt(len(incomes)):
+        warnings.warn(
+            f"a reserve for a probability of {accepted:g} rests on very few of the resampled "
+            f"fleets, and may be too low; {10 / accepted:,.0f} resamples would be enough",
+            AccuracyWarning,
+            stacklevel=2,
+        )
+    return float(capital)
+
+
+def _incomes(income: ArrayLike) -> Floats:
+    incomes = np.atleast_1d(_checks.numbers("income", income, at_least=0))
+    if incomes.ndim > 1 or not len(incomes):
+        raise InputError(
+            f"income must be an amount or a list of them, not of shape {incomes.shape}"
+        )
+    return np.sort(incomes)
