@@ -1,0 +1,12 @@
+"""From observed claims to capital: a surplus simulated day by day, and the capital's error."""
+
+from riskbook.solvency._bootstrap import CapitalIntervals, bootstrap_capital
+from riskbook.solvency._daily import LargestLosses, resample_days, simulate_days
+
+__all__ = [
+    "CapitalIntervals",
+    "LargestLosses",
+    "bootstrap_capital",
+    "resample_days",
+    "simulate_days",
+]
