@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from riskbook import _checks
+from riskbook import _checks, laws
 from riskbook._checks import Floats
 from riskbook._errors import InputError
 
@@ -31,7 +31,7 @@ def _checked(cost: Any) -> Any:
         raise InputError("a law in costs must be frozen, as stats.gamma(2) is") from None
     if np.ndim(low) or not low >= 0:
         raise InputError("a law in costs must be one valid law with no negative values")
-    if not np.isfinite(cost.mean()):
+    if not np.isfinite(laws.moment(cost, 1)):
         raise InputError("a law in costs must have a finite mean")
     return float(low) if low == high else cost
 
@@ -42,8 +42,11 @@ def means(costs: tuple[Any, ...]) -> Floats:
 
 def variances(costs: tuple[Any, ...]) -> Floats:
     """Infinite where a law has no second moment."""
-    found = np.array([0.0 if isinstance(c, float) else float(c.var()) for c in costs])
-    return np.where(found >= 0, found, np.inf)
+    return np.array([0.0 if isinstance(c, float) else _variance(c) for c in costs])
+
+
+def _variance(law: Any) -> float:
+    return max(float(law.var()), 0.0) if np.isfinite(laws.moment(law, 2)) else np.inf
 
 
 def parts(cost: Any) -> list[tuple[float, Any]]:

@@ -25,7 +25,7 @@ def distribution(counts: Counts, costs: Floats) -> DiscreteDistribution:
     if not paid.any():
         return DiscreteDistribution(np.zeros(1), np.ones(1), "enumeration")
     costs, place = np.unique(costs[paid], return_inverse=True)
-    counts = replace(counts, rates=np.bincount(place, counts.rates[paid]))
+    counts = replace(counts, rates=np.bincount(place, counts.rates[paid]).astype(float))
     if counts.contagion < 0 and counts.contracts == 1:
         masses = np.append(max(1 - counts.rates.sum(), 0), counts.rates)
         return _merged(np.append(0, costs), masses, "enumeration")
@@ -38,7 +38,9 @@ def distribution(counts: Counts, costs: Floats) -> DiscreteDistribution:
     if multiples is not None and points <= _MOST_POINTS:
         start, masses = _on_lattice(counts, multiples)
         step = float(costs[0] / multiples[0])
-        return _merged((start + np.arange(len(masses))) * step, masses, "lattice", step)
+        return _merged(
+            step * np.arange(start, start + len(masses), dtype=float), masses, "lattice", step
+        )
     return _rounded(counts, costs, width)
 
 
@@ -161,7 +163,7 @@ def _rounded(counts: Counts, costs: Floats, width: float) -> DiscreteDistributio
             f"the cost distribution is limited to a spread of {_MOST_POINTS:,} repairs, and this "
             f"one has {width / costs[-1]:.3g}: use fewer contracts or a shorter warranty"
         )
-    points = _MOST_POINTS if counts.mean.sum() > 1e5 else _MOST_POINTS // 4
+    points = _MOST_POINTS if counts.mean.sum() > 2e4 else _MOST_POINTS // 4
     steps = min(width / points, costs[-1]) * np.linspace(1, 1.5, 2**20 // max(len(costs), 64))
     misfit = (costs / steps[:, None] + 0.5) % 1 - 0.5
     step = float(steps[np.argmin(misfit**2 @ counts.rates * steps**2)])

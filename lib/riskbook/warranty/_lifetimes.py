@@ -31,7 +31,7 @@ class Simulation:
 
 
 def incidence_and_hazard(lifetimes: Sequence[Any], horizon: ArrayLike) -> tuple[Floats, Floats]:
-    """Return F_j and H_j at ``horizon``, each of shape (..., k), for k continuous scipy laws.
+    """Return F_j and H_j at ``horizon``, each of shape (..., k), for k continuous laws.
 
     H_j = -log S_j, which is infinite past the end of a bounded lifetime, and F_j is the integral
     of the other causes' survival against the law of cause j.
@@ -51,7 +51,7 @@ def incidence_and_hazard(lifetimes: Sequence[Any], horizon: ArrayLike) -> tuple[
             for other in laws[:j] + laws[j + 1 :]:
                 others *= other.sf(ages)
             incidence[1:, j] = np.cumsum(others @ weights / 2 * masses)
-        hazard = np.stack([0.0 - law.logsf(horizons) for law in laws], axis=-1)
+        hazard = np.stack([np.abs(law.logsf(horizons)) for law in laws], axis=-1)
     incidence = incidence[np.searchsorted(edges, horizons)]
     # The total is known exactly, and a renewing warranty is sensitive to it.
     total = incidence.sum(axis=-1, keepdims=True)
@@ -113,7 +113,7 @@ class _Ageing:
     def __init__(self, laws: list[Any], horizon: float) -> None:
         fractions = np.union1d(np.linspace(0, 1, 257), np.geomspace(1e-12, 1, 256))
         self.ages = horizon * fractions
-        self.hazards = [0.0 - law.logsf(self.ages) for law in laws]
+        self.hazards = [np.abs(law.logsf(self.ages)) for law in laws]
 
     def beyond(self, age: Floats, rng: np.random.Generator) -> Floats:
         worn = [np.interp(age, self.ages, hazard) for hazard in self.hazards]
@@ -124,11 +124,10 @@ class _Ageing:
 
 def _checked(lifetimes: Sequence[Any]) -> list[Any]:
     laws = list(lifetimes) if np.iterable(lifetimes) else [lifetimes]
-    frozen = all(hasattr(law, "pdf") and hasattr(law, "dist") for law in laws)
-    if not (0 < len(laws) <= 100 and frozen and all(law.support()[0] >= 0 for law in laws)):
-        raise InputError(
-            "lifetimes must be 1 to 100 frozen continuous scipy.stats laws with no negative values"
-        )
+    parts = [part for law in laws for part in getattr(law, "components", [law])]
+    continuous = all(hasattr(getattr(part, "dist", None), "pdf") for part in parts)
+    if not (0 < len(laws) <= 100 and continuous and all(law.support()[0] >= 0 for law in laws)):
+        raise InputError("lifetimes must be 1 to 100 continuous laws with no negative values")
     return laws
 
 

@@ -158,4 +158,4 @@ def _cell_means(law: Any, landmarks: Floats, step: float, cells: int) -> Floats:
     lengths = np.diff(edges)
     nodes, weights = np.polynomial.legendre.leggauss(3)
     pieces = law.sf((edges[:-1, None] + lengths[:, None] * (nodes + 1) / 2) * step) @ weights / 2
-    return np.bincount(edges[:-1].astype(np.int64), pieces * lengths, cells)
+    return np.bincount(edges[:-1].astype(np.int64), pieces * lengths, cells).astype(float)

@@ -1,0 +1,173 @@
+"""The premium of a contract with a deductible and management costs (Pinhas 1981, first study).
+
+A contract has N claims of independent amounts X. A claim above the deductible d is paid X - d, and
+M claims are paid. The insurer's outlay is
+
+    Z = per_contract + N per_claim + M per_payment + the payments,
+
+and the premium of de Finetti's safety index kappa is log E[exp(kappa Z)] / kappa.
+"""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize, special
+
+from riskbook import _checks, laws
+from riskbook._checks import Floats
+from riskbook._errors import InputError
+from riskbook.laws._atoms import atoms
+from riskbook.laws._family import family, parts
+
+__all__ = ["Cover", "Expenses"]
+
+_MOST_DEDUCTIBLES = 2000
+
+
+@dataclass(frozen=True)
+class Expenses:
+    """Management costs of a contract, of each claim reported, and of each claim that is paid."""
+
+    per_contract: float = 0.0
+    per_claim: float = 0.0
+    per_payment: float = 0.0
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            value = _checks.number(field.name, getattr(self, field.name), at_least=0)
+            object.__setattr__(self, field.name, value)
+
+
+_NO_EXPENSES = Expenses()
+
+
+@dataclass(frozen=True, eq=False)
+class Cover:
+    """A risk and the prudence with which it is priced.
+
+    ``counts`` is a frozen scipy.stats ``poisson``, ``nbinom`` or ``binom``. ``claims`` is a frozen
+    scipy.stats law, a `laws.Mixture` or a sample, with no negative values. ``safety_index`` is
+    kappa = -log(ruin probability) / capital, per money unit. It must lie below `laws.mgf_limit` of
+    the claims, so heavy tails are refused: no premium is enough for them.
+    """
+
+    counts: Any
+    claims: Any
+    safety_index: float
+
+    def __post_init__(self) -> None:
+        index = _checks.number("safety_index", self.safety_index, above=0)
+        object.__setattr__(self, "safety_index", index)
+        self._count_family()
+        try:
+            lowest = min(part.support()[0] for _, part in parts(self.claims))
+        except InputError as error:
+            raise InputError(f"claims: {error}") from None
+        if lowest < 0:
+            raise InputError("claims must have no negative values")
+        limit = laws.mgf_limit(self.claims)
+        if limit == 0:
+            raise InputError(
+                "claims has a heavy tail: its moment generating function does not exist, so no "
+                "premium meets a safety index. Use a bounded or light-tailed law"
+            )
+        if index >= limit:
+            raise InputError(
+                f"the moment generating function of claims does not exist beyond {limit:.4g}, and "
+                f"safety_index is {index:.4g}: raise the capital or the accepted ruin probability"
+            )
+
+    def premium(self, deductible: ArrayLike, expenses: Expenses = _NO_EXPENSES) -> Any:
+        """log E[exp(kappa Z)] / kappa, in the shape of ``deductible``, to about ten digits.
+
+        Refused where it is infinite, as it can be for negative binomial counts, or overflows.
+        """
+        levels, index = _deductibles(deductible), self.safety_index
+        log_growth = self._log_growth(levels, expenses)
+        name, size, rate = self._count_family()
+        with np.errstate(divide="ignore", over="ignore"):
+            log_term = np.log(rate) + log_growth
+            if name == "binom":
+                cumulant = size * np.logaddexp(0, log_term)
+            elif name == "nbinom":
+                cumulant = -size * np.log1p(-np.exp(np.minimum(log_term, 0)))
+            else:
+                cumulant = np.exp(log_term)
+            premium = expenses.per_contract + cumulant / index
+        if not np.isfinite(premium).all():
+            reason = "too large to compute"
+            if name == "nbinom":
+                reason = "infinite, as the outlay has no moment generating function at safety_index"
+            raise InputError(
+                f"at a deductible of {levels[~np.isfinite(premium)].max():g} the premium is "
+                f"{reason}: raise the capital or the accepted ruin probability"
+            )
+        return premium[()]
+
+    def expected_cost(self, deductible: ArrayLike, expenses: Expenses = _NO_EXPENSES) -> Any:
+        """E[Z], in the shape of ``deductible``: the premium's limit as kappa goes to 0."""
+        levels = _deductibles(deductible)
+        x, log_weight, _ = atoms(self.claims, 0.0, levels.ravel())
+        weight = special.softmax(log_weight)
+        paid = [weight[x > d] @ (x[x > d] - d + expenses.per_payment) for d in levels.flat]
+        each = expenses.per_claim + np.reshape(paid, levels.shape)
+        _, size, rate = self._count_family()
+        return (expenses.per_contract + size * rate * each)[()]
+
+    def crossing(self, first: Expenses, second: Expenses) -> float | None:
+        """The deductible at which the cheaper of two insurers changes, or None if it never does.
+
+        They must have the same cost per claim. The gap between their premiums is then monotone, so
+        there is at most one crossing, and the lower cost per payment wins below it. With discrete
+        claims the gap may jump over zero, at the deductible returned.
+        """
+        if first.per_claim != second.per_claim:
+            raise InputError("first and second must have the same per_claim cost to cross once")
+        final = np.sign(first.per_contract - second.per_contract)
+
+        def gap(deductible: float) -> float:
+            return final * (self.premium(deductible, first) - self.premium(deductible, second))
+
+        if final * (first.per_payment - second.per_payment) >= 0 or gap(0) >= 0:
+            return None
+        high = laws.moment(self.claims, 1)
+        while gap(high) <= 0:
+            high *= 2
+        return float(optimize.brentq(gap, 0, high, xtol=1e-14 * high, rtol=1e-13, maxiter=300))
+
+    def _log_growth(self, levels: Floats, expenses: Expenses) -> Floats:
+        """log E[exp(kappa Y) - 1] for the outlay Y on one claim.
+
+        Every term is positive and kept as a logarithm, so neither a tiny nor a huge kappa Y loses
+        digits.
+        """
+        x, log_weight, _ = atoms(self.claims, self.safety_index, levels.ravel())
+        log_weight = log_weight - special.logsumexp(log_weight)
+        found = []
+        for d in levels.flat:
+            outlay = expenses.per_claim + np.where(x > d, x - d + expenses.per_payment, 0)
+            y = self.safety_index * outlay
+            with np.errstate(divide="ignore"):
+                found.append(np.logaddexp.reduce(log_weight + y + np.log(-np.expm1(-y))))
+        return np.reshape(found, levels.shape)
+
+    def _count_family(self) -> tuple[str, float, float]:
+        """The name of the count law, and a size and a rate whose product is its mean."""
+        kind = family(self.counts) if hasattr(self.counts, "dist") else None
+        if kind is None or kind.name not in ("poisson", "nbinom", "binom") or kind.loc:
+            raise InputError("counts must be a frozen scipy.stats poisson, nbinom or binom law")
+        if np.ndim(self.counts.support()[0]) or np.isnan(self.counts.support()[0]):
+            raise InputError(f"counts must be one {kind.name} law with valid parameters")
+        if kind.name == "poisson":
+            return kind.name, 1.0, kind.shapes[0]
+        size, p = kind.shapes
+        return kind.name, size, p if kind.name == "binom" else (1 - p) / p
+
+
+def _deductibles(deductible: ArrayLike) -> Floats:
+    levels = _checks.numbers("deductible", deductible, at_least=0)
+    if levels.size > _MOST_DEDUCTIBLES:
+        raise InputError(f"deductible may hold at most {_MOST_DEDUCTIBLES:,} values")
+    return levels
