@@ -46,6 +46,7 @@ class Scale:
         names = pd.Index(range(len(levels)) if classes is None else list(classes))
         if len(names) != len(levels) or not names.is_unique or names.hasnans:
             raise InputError(f"classes must be {len(levels)} different names, one for each premium")
+        start = next((name for name in names if str(name) == str(start)), start)
         if not np.isscalar(start) or isinstance(start, bool) or start not in names:
             raise InputError(
                 f"start must be one of the classes ({_rules.listed(names)}), not {start}"
