@@ -5,6 +5,7 @@ import datetime as dt
 import io
 import tempfile
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 import openpyxl
@@ -146,7 +147,7 @@ def test_failures(dialect, units):
         ("zeit", "ursache", "anzahl"),
     ]
     rows = [[dialect.number(time, 2), cause, count] for time, cause, count in units]
-    numbered = [time for time, _, _ in units] == list(range(1, len(units) + 1))
+    numbered = all(b[0] == a[0] + 1 for a, b in pairwise(units))
     table = dialect.read(read_failures, headers, rows, fixed=numbered)
     assert list(table.itertuples(index=False, name=None)) == units
 

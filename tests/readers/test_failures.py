@@ -178,3 +178,16 @@ def test_the_extract_may_be_a_column(saved):
 def test_impossible_dates_are_refused(saved, text, options, message):
     with pytest.raises(InputError, match=message):
         read_failures(saved(text), **options)
+
+
+@pytest.mark.parametrize("header", ["N°", "Number", "Weight"])
+def test_a_row_number_is_not_a_count(saved, header):
+    text = f"{header};time;cause\n1;5;a\n2;7;0\n3;8;b\n"
+    assert list(read_failures(saved(text)).table["count"]) == [1, 1, 1]
+
+
+def test_a_vague_count_and_causes_that_look_alike_are_pointed_out(saved):
+    reading = read_failures(saved("time,cause,Number\n1,câble,4\n2,cable.,1\n3,0,9\n"))
+    assert list(reading.table["count"]) == [4, 1, 9]
+    assert '"Number" is taken as count' in reading.warnings[0]
+    assert "look alike" in reading.warnings[1]

@@ -162,6 +162,6 @@ def test_a_daily_file_is_sorted_and_its_gaps_are_told(saved):
     reading = read_daily(saved("Jour;Sinistres\n2024-03-02;02\n2024-02-27;01\n"))
     assert list(reading.table) == ["date", "value"]
     assert list(reading.table["value"]) == [1, 2]
-    assert "no row for 3 days" in reading.notes[1]
+    assert "no row for 3 days" in reading.notes[-1]
     with pytest.raises(InputError, match=r"line 4.*also on line 2"):
         read_daily(saved("date,value\n2024-03-02,2\n2024-03-01,1\n2024-03-02,1\n"))

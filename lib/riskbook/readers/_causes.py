@@ -1,5 +1,8 @@
 """Which units have failed, and of what: from a cause column, a status column, or both."""
 
+import re
+from collections import defaultdict
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -18,7 +21,7 @@ def read_causes(table: Table, ended: NDArray[np.bool_]) -> np.ndarray:
     failed = None
     if "censored" in columns:
         failed = _failed(columns["censored"], censoring=True)
-    elif "status" in columns and "cause" in columns:
+    elif "status" in columns and "cause" in columns and len(set(columns["status"].cells)) < 50:
         failed = _failed(columns["status"], censoring=False)
     column = columns.get("cause") or (columns.get("status") if failed is None else None)
     if column is None:
@@ -81,4 +84,11 @@ def _causes(column: Column) -> np.ndarray:
                 'If it is a failure of unknown cause, write "unknown".'
             )
             working[code] = True
+    alike = defaultdict(list)
+    for label, ok in zip(labels, working, strict=True):
+        if not ok and re.search(r"[^\W\d]", label):
+            alike[plain(label).replace(" ", "")].append(quoted(label))
+    for group in alike.values():
+        if len(group) > 1:
+            column.log.warn(f"{listed(group)} look alike, but are read as different causes.")
     return np.where(working, "0", np.array(labels, dtype=object))[codes]

@@ -37,7 +37,9 @@ def find_encoding(data: bytes, encoding: str | None, log: Log) -> str:
             raise log.refusal(f"this is not {codec} text. Set the parameter encoding.", line)
         return codec
     if b"\0" in data[:4096].rstrip(b"\0"):
-        raise log.refusal("this is not text or an .xlsx workbook. Save the table as CSV.")
+        raise log.refusal(
+            "it holds null bytes, so it is not text or an .xlsx workbook. Save the table as CSV."
+        )
     if not (line := _undecodable_line(data, "utf-8")):
         return "utf-8"
     if re.search(rb"\xc3[\xa0-\xbc]|\xe2\x82\xac", data):

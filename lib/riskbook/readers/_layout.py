@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import pairwise
 
 from riskbook._errors import InputError
 from riskbook.readers._column import visible
@@ -203,6 +204,11 @@ def assign_roles(
                 )
             if matches:
                 found[role.name] = matches[0]
+                if rank > USUAL:
+                    (log.warn if role.name == "count" else log.note)(
+                        f"column {layout.name(matches[0])} is taken as {role.name}. "
+                        "The parameter columns changes that."
+                    )
     guessed = _guess(layout, kind, found)
     found |= guessed
     if not any(set(need) <= set(found) for need in kind.needs):
@@ -257,6 +263,8 @@ def _agrees(layout: Layout, role: Role, index: int, rank: int) -> bool:
         return False
     if role.name == "status" and holds == "number" and all(map(is_day_number, layout.cells(index))):
         return False
+    if role.name == "count" and rank > USUAL and _is_numbering(layout.cells(index)):
+        return False
     return rank <= USUAL or not holds or layout.fits(role, index)
 
 
@@ -278,8 +286,7 @@ def _guess(layout: Layout, kind: Kind, found: dict[str, int]) -> dict[str, int]:
     if layout.header or found or len(free) < 3:
         roles = [role for role in roles if role.name != "count"]
     if not layout.header and not found and free:
-        numbering = [str(i) for i in range(1, len(layout.sample) + 1)]
-        numbered = len(free) > 2 and [cell.strip() for cell in layout.cells(free[0])] == numbering
+        numbered = len(free) > 2 and _is_numbering(layout.cells(free[0]))
         in_order = len(free) <= len(roles) and not numbered
         pairs = list(zip(roles, free, strict=False))
         if (in_order or kind.open_ended) and all(layout.fits(*pair) for pair in pairs):
@@ -304,3 +311,9 @@ def _has_words(cells: list[str]) -> bool:
     """More text than a slip would explain, as among causes that are mostly 0."""
     words = sum(content(cell) == "label" for cell in cells)
     return words >= max(2, len(cells) / 10)
+
+
+def _is_numbering(cells: list[str]) -> bool:
+    """Whether the cells count up by one, as row and serial numbers do."""
+    numbers = [int(cell) for cell in cells if re.fullmatch(r"\s*[0-9]{1,18}\s*", cell)]
+    return len(cells) == len(numbers) > 2 and all(b == a + 1 for a, b in pairwise(numbers))

@@ -32,7 +32,7 @@ class Role:
 
 def header_words(cell: str) -> str:
     """Reduce a header to its words, without unit or currency: "PaidAmount (€)" is "paid amount"."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell[:200])
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub("[Nn] ?[°º]|№|#$", " no ", cell[:200]))
     words = plain(re.sub(r"\(.*?\)|\[.*?\]", " ", text)).split()
     if len(words) > 1 and words[-1] in CURRENCIES:
         del words[-2 if words[-2] in ("in", "en") and len(words) > 2 else -1 :]
@@ -75,17 +75,18 @@ FAILURES = Kind(
             type, cause de panne, cause de la panne, cause de defaillance, mode de defaillance,
             mode de panne, type de panne, ursache, ausfallursache, fehlerursache, ausfallart,
             fehlerart, ausfallgrund""",
-            "mode, reason, fault, defect, risk, motif, raison, defaut, grund, fehler",
+            "mode, reason, fault, defect, motif, raison, defaut, grund, fehler",
             r"\bcause\b|ursache\b",
         ),
         Role(
             "count",
             "number",
-            """counts, quantity, qty, frequency, freq, number of units, number in state, unit
+            """no of units, no of failures, number of failures, nombre de pannes,
+            counts, quantity, qty, frequency, freq, number of units, number in state, unit
             count, nombre, effectif, effectifs, quantite, nombre d unites, anzahl, menge,
             stuckzahl, haufigkeit""",
-            """n, nb, number, units, weight, weights, unites, stuck, number of failures, nombre de
-            pannes""",
+            "n, nb, number, units, weights, unites, stuck",
+            r"\b(count|qty|quantity|effectif)\b|^(number of|nombre d|nb|anzahl)",
         ),
         Role(
             "in_service",

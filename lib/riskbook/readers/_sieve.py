@@ -48,7 +48,7 @@ class Sieve:
             return False
         if max(widths) > max(self.width, self.layout.usual_width):
             return False
-        text = "\n".join(chain.from_iterable(row[: self.key] for row in rows)) if self.key else ""
+        text = "\n".join("\n".join(map(itemgetter(i), rows)) for i in range(self.key))
         return not any(map(text.lower().__contains__, ("# ", *TOTAL_HINTS)))
 
     def sift(self, line: int, row: Row) -> Row | None:
@@ -98,7 +98,7 @@ class Sieve:
             self.lines["repeated header"].append(line)
         elif _RULE.fullmatch("".join(row)[:200]):
             self.lines["ruled"].append(line)
-        elif not self.last_data and all(_is_unit(text) for _, text in filled):
+        elif not self.last_data and _are_units([text for _, text in filled]):
             self.lines["unit"].append(line)
         elif not visible(key) and [i for i, _ in filled] == [self.summed] and count_values(row):
             self.remarks.append((line, lead))
@@ -190,6 +190,11 @@ class Sieve:
                 log.note(f"left out: {counted(len(lines), what + ' row')} ({on_lines(lines)}).")
 
 
-def _is_unit(text: str) -> bool:
-    bracketed = re.fullmatch(r"[(\[]\D*[)\]]", text)
-    return bool(bracketed) or plain(text) in TIME_UNITS or text.casefold() in CURRENCIES
+def _are_units(texts: list[str]) -> bool:
+    """Whether a row under the header holds such as "(h)" or "EUR", with dashes for no unit."""
+    return all(
+        re.fullmatch(r"[(\[]\D*[)\]]|[-%]|km|[DJMTYA]{2,4}([-/.][DJMTYA]{2,4}){2}", text, re.I)
+        or plain(text) in TIME_UNITS
+        or text.casefold() in CURRENCIES
+        for text in texts
+    )

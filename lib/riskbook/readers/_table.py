@@ -23,6 +23,9 @@ from riskbook.readers._roles import Kind
 from riskbook.readers._sieve import Sieve
 from riskbook.readers._words import CURRENCIES
 
+_REPEATING = ("cause", "status", "censored", "currency", "date", "in_service", "failure_date")
+_MOST_SHARED = 50_000
+
 
 @dataclass
 class Table:
@@ -40,6 +43,8 @@ class Table:
         layout, log = self.layout, self.log
         sieve = Sieve(layout, self.roles, key, summed, log)
         cells: dict[str, list[str]] = {role: [] for role in self.roles}
+        # Equal labels and dates share one string, to spare a large file's memory.
+        repeating: dict[str, dict[str, str]] = {role: {} for role in _REPEATING}
         numbers = []
         for lines, rows in layout.grid.chunks():
             if lines[0] <= layout.top or not sieve.all_plain(rows):
@@ -53,7 +58,10 @@ class Table:
                 sieve.last_data = lines[-1]
                 numbers.append(np.array(lines, dtype=np.int64))
                 for role, index in self.roles.items():
-                    cells[role] += map(itemgetter(index), rows)
+                    column = list(map(itemgetter(index), rows))
+                    if role in repeating and len(known := repeating[role]) < _MOST_SHARED:
+                        column = list(map(known.setdefault, column, column))
+                    cells[role] += column
         if not numbers:
             raise log.refusal("there are no rows of data under the header.")
         sieve.report()
