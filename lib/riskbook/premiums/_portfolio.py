@@ -69,7 +69,7 @@ def reserve(total: Distribution, income: ArrayLike, epsilon: float) -> float:
     if total.sf(incomes + capital).std() > accepted / 3 * np.sqrt(len(incomes)):
         warnings.warn(
             f"a reserve for a probability of {accepted:g} rests on very few of the resampled "
-            f"fleets, and may be too low; {10 / accepted:,.0f} resamples would be enough",
+            "fleets, and may be too low; use more resamples or a larger epsilon",
             AccuracyWarning,
             stacklevel=2,
         )
