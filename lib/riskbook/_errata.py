@@ -54,13 +54,14 @@ def judge(chapter: str, table: str, values: Mapping[tuple[str, str], float | Non
         missing = sorted(printed.keys() - values.keys())[:5]
         raise KeyError(f"Table {table} is not printed, or these cells have no value: {missing}")
     rules = [rule for rule in of(chapter)["cells"] if rule["table"] == table]
-    # A bare 0 stands for a zero with as many decimals as the table's other cells.
-    usual = statistics.median_low(last_place(text) for text in printed.values() if text != "0")
     cells = []
     for (row, column), text in printed.items():
         value = values[row, column]
         value = None if value is None or value != value else float(value)
-        if value is not None and matches(text, value, usual if text == "0" else last_place(text)):
+        # A bare 0 stands for a zero with as many decimals as the rest of its row.
+        beside = [other for (r, _), other in printed.items() if r == row and other != "0"]
+        place = statistics.median_low(map(last_place, beside if text == "0" and beside else [text]))
+        if value is not None and matches(text, value, place):
             verdict, reason = "matches", ""
         else:
             rule = next((rule for rule in rules if _covers(rule, row, column)), None)

@@ -5,6 +5,7 @@ import sys
 import textwrap
 from argparse import Namespace
 from pathlib import Path
+from typing import Any
 
 from riskbook import _catalogue, _declarations, _kinds, _record, _requests, _spreadsheet, _yaml
 from riskbook._errors import InputError
@@ -99,7 +100,7 @@ def read(options: Namespace) -> None:
     from riskbook import parameters, readers
 
     reader = getattr(readers, f"read_{options.kind}")
-    kinds = {"decimal": parameters.Decimal, "date_order": parameters.DateOrder}
+    kinds: dict[str, Any] = {"decimal": parameters.Decimal, "date_order": parameters.DateOrder}
     kinds |= {"columns": dict[str, str], "fleet_size": parameters.Count}
     kinds |= {"observation_length": parameters.Positive, "extract_date": parameters.Date}
     declared = {

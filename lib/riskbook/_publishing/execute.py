@@ -1,12 +1,11 @@
 """Run a chapter's notebook with papermill, in a kernel that never outlives the run."""
 
-import contextlib
 import logging
 import os
 import sys
 import tempfile
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from concurrent.futures import CancelledError
 from pathlib import Path
 from typing import Any
@@ -26,17 +25,15 @@ from riskbook._publishing import PublishingError
 # Chapters run side by side, and a sum split over threads may differ in its last digit.
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 _CANCELLED = threading.Event()
+_RUNNING: set["_Manager"] = set()
 logging.getLogger("papermill").addHandler(logging.NullHandler())  # failures are reported below
 
 
-@contextlib.contextmanager
-def cancelled() -> Iterator[None]:
-    """Within this block, every notebook that another thread is running gives up."""
+def cancel() -> None:
+    """Kill the kernels of all threads, for a process that is about to end."""
     _CANCELLED.set()
-    try:
-        yield
-    finally:
-        _CANCELLED.clear()
+    for manager in list(_RUNNING):
+        manager.kill()
 
 
 class _Manager(AsyncKernelManager):
@@ -58,9 +55,10 @@ class _Manager(AsyncKernelManager):
             **options | {"cwd": str(self._folder), "env": os.environ | _ONE_THREAD | private}
         )
 
-    async def is_alive(self) -> bool:  # type: ignore[override]
-        """The client asks this every second, and gives up at the first no."""
-        return not _CANCELLED.is_set() and await super().is_alive()
+    def kill(self) -> None:
+        if process := getattr(self.provisioner, "process", None):
+            process.kill()
+            process.wait()
 
 
 def execute(
@@ -75,6 +73,7 @@ def execute(
         source, executed = Path(name, "in.ipynb"), Path(name, "out.ipynb")
         nbformat.write(notebook, source)
         manager = _Manager(Path(name))
+        _RUNNING.add(manager)
         try:
             papermill.execute_notebook(
                 *(str(path).replace("{", "{{").replace("}", "}}") for path in (source, executed)),
@@ -82,7 +81,6 @@ def execute(
                 progress_bar=False,
                 autosave_cell_every=0,
                 request_save_on_cell_execute=False,
-                on_cell_start=_give_up_if_cancelled,
                 start_timeout=300,
                 km=manager,
             )
@@ -91,26 +89,14 @@ def execute(
         except DeadKernelError:
             failure = PublishingError("the kernel died. It may have run out of memory.")
         finally:
-            _stop(manager)
+            _RUNNING.discard(manager)
+            manager.kill()
+            manager.context.destroy(linger=0)
         if _CANCELLED.is_set():
             raise CancelledError
         if executed.exists():
             notebook = nbformat.read(executed, as_version=4)
     return _repeatable(notebook), failure
-
-
-def _give_up_if_cancelled(**_: Any) -> None:
-    if _CANCELLED.is_set():
-        raise CancelledError
-
-
-def _stop(manager: _Manager) -> None:
-    process = getattr(manager.provisioner, "process", None)
-    if process is not None:
-        with contextlib.suppress(ProcessLookupError):
-            process.kill()
-        process.wait()
-    manager.context.destroy(linger=0)
 
 
 def _explain(error: PapermillExecutionError) -> Exception:

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
 from tqdm import tqdm
@@ -34,8 +35,9 @@ def run_all(jobs: list[Job], workers: int | None) -> dict[Job, Exception]:
                 bar.update()
     except BaseException:
         pool.shutdown(wait=False, cancel_futures=True)
-        with execute.cancelled():
-            pool.shutdown()
+        while any(future.running() for future in futures):  # a kernel may still be starting
+            execute.cancel()
+            time.sleep(0.05)
         raise
     pool.shutdown()
     return {job: failures[job] for job in jobs if job in failures}

@@ -63,10 +63,9 @@ def _differences(tables: Mapping[str, list[Cell]], labels: Mapping[str, str]) ->
         letters |= new
         grid = {(cell.row, cell.column): _pair(cell, letters) for cell in cells}
         rows, columns = (list(dict.fromkeys(keys)) for keys in zip(*grid, strict=True))
-        if len(columns) == 1 or (len(columns) > 9 and len(rows) < 4):
-            if len(rows) <= 9 or len(columns) > 1:
-                grid = {(column, row): text for (row, column), text in grid.items()}
-                rows, columns = columns, rows
+        if len(columns) == 1 and len(rows) <= 12:
+            grid = {(column, row): text for (row, column), text in grid.items()}
+            rows, columns = columns, rows
         header = [("", 1), *((labels.get(key, escape(key)), 1) for key in columns)]
         body = [
             [labels.get(row, escape(row)), *(grid.get((row, column), "") for column in columns)]

@@ -8,6 +8,7 @@ from typing import Any
 import matplotlib
 import matplotlib.style
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from riskbook._text import printable
 
@@ -17,7 +18,7 @@ MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 _DASHES = ["-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)), (0, (8, 2)), (0, (2, 2)), "-"]
 _WIDTH = 6.3  # inches: the text width of the PDF
 _STYLE = {
-    "axes.prop_cycle": matplotlib.cycler(color=COLOURS, linestyle=_DASHES),
+    "axes.prop_cycle": cycler(color=COLOURS, linestyle=_DASHES),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.6,
@@ -44,7 +45,7 @@ _STYLE = {
 
 def subplots(nrows: int = 1, ncols: int = 1, *, height: float = 2.8, **options: Any) -> Any:
     """A figure as wide as the page and ``height`` inches high, and its axes, as in pyplot."""
-    matplotlib.style.use(["default", _STYLE])  # type: ignore[list-item]
+    matplotlib.style.use(["default", _STYLE])
     figure = Figure(figsize=(_WIDTH, height), layout="constrained")
     return figure, figure.subplots(nrows, ncols, **options)
 
