@@ -30,7 +30,14 @@ def inverted(transform, mean, loading, u):
 
 @pytest.mark.parametrize(
     ("shape", "loading", "u"),
-    [(0.9185, 0.3, 7), (0.5, 0.01, 100), (0.01, 0.1, 0.5), (0.2, 50, 3), (0.999, 2, 30)],
+    [
+        (0.9185, 0.3, 7),
+        (0.5, 0.01, 100),
+        (0.01, 0.1, 0.5),
+        (0.2, 50, 3),
+        (0.999, 2, 30),
+        (0.5, 1e-9, 1e9),
+    ],
 )
 def test_gamma_formula(shape, loading, u):
     model = model_of(stats.gamma(shape, scale=2), loading)
@@ -122,7 +129,8 @@ def test_subexponential_approximation():
         (ruin.subexponential_approximation, stats.expon(), 0.2, "heavy tail"),
         (ruin.heavy_traffic_approximation, stats.lomax(2), 0.2, "order 2"),
         (ruin.de_vylder_approximation, stats.lomax(2.5), 0.2, "order 3"),
-        (ruin.royden_bound, stats.lomax(3), 0.2, "order 3"),
+        (ruin.royden_bound, stats.lomax(2), 0.2, "order 2"),
+        (ruin.cramer_lundberg_approximation, stats.gamma(0.01), 1000, "more digits"),
         (ruin.markov_bound, stats.expon(), 0, "ruin is certain"),
     ],
 )
@@ -175,6 +183,11 @@ def test_royden_joins_and_lies_between_ruin_and_markov(shape, loading):
 def test_royden_hypothesis(claims, holds, proved):
     hypothesis = ruin.royden_hypothesis(model_of(claims))
     assert (hypothesis.holds, hypothesis.proved) == (holds, proved)
+
+
+def test_royden_without_a_third_moment():
+    model = model_of(stats.lomax(3, scale=2))
+    assert ruin.royden_bound(model, [4, 8, 4000]) == pytest.approx([0.75, 0.5, 0.001])
 
 
 def test_royden_warns_where_its_hypothesis_fails():

@@ -79,7 +79,9 @@ def family(law: Any) -> Family:
     given = dict(zip([*names, "loc", "scale"], law.args, strict=False)) | law.kwds
     shapes = tuple(given[name] for name in names)
     loc, scale = float(given.get("loc", 0)), float(given.get("scale", 1))
-    name = dist.name if type(dist) is type(getattr(stats, dist.name, None)) else ""
+    name = str(dist.name)
+    if type(getattr(stats, name, None)) is not type(dist):
+        name = ""
     standard = _Standard(dist, shapes)
     if name == "chi2":
         name, shapes, scale = "gamma", (shapes[0] / 2,), 2 * scale

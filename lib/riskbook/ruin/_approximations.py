@@ -33,8 +33,7 @@ def two_sided_lundberg_bounds(model: "RiskModel", u: ArrayLike) -> tuple[Any, An
     together with the limit at the end of the support. They coincide for exponential claims.
     """
     decay = lundberg_bound(model, u)
-    root = model.adjustment_coefficient()
-    points, log_weight, _ = atoms(model.claims, root)
+    root, points, log_weight = _tilted_claims(model)
     last = points[_log_tails(log_weight + root * points) > -35][-1]
     cuts = np.concatenate([np.linspace(0, last, 200), last * np.geomspace(1e-9, 1, 200)])
     found = [model.loss_ratio, 1 - root / laws.mgf_limit(model.claims)]
@@ -48,6 +47,20 @@ def two_sided_lundberg_bounds(model: "RiskModel", u: ArrayLike) -> tuple[Any, An
             near, values = _overshoot_ratios(model.claims, root, np.linspace(low, high, 100))
         found.append(sign * np.max(sign * values))
     return min(found) * decay, max(found) * decay
+
+
+def _tilted_claims(model: "RiskModel") -> tuple[float, Floats, Floats]:
+    """R, and the positive claims as weighted points, once these satisfy Lundberg's equation."""
+    root = model.adjustment_coefficient()
+    x, log_weight, _ = atoms(model.claims, root)
+    x, log_weight = x[x > 0], log_weight[x > 0]
+    log_side = special.logsumexp(log_weight + root * x + np.log(x * special.exprel(-root * x)))
+    if abs(log_side - np.log((1 + model.loading) * model.mean_claim)) > 1e-7:
+        raise InputError(
+            f"at a loading of {model.loading:g}, the constants depend on more digits of the "
+            "adjustment coefficient than can be computed"
+        )
+    return root, x, log_weight
 
 
 def _log_tails(log_terms: Floats) -> Floats:
@@ -72,9 +85,8 @@ def _overshoot_ratios(claims: Any, root: float, cuts: Floats) -> tuple[Floats, F
 def cramer_lundberg_approximation(model: "RiskModel", u: ArrayLike) -> Any:
     """C exp(-R u), with C = theta mu / (M'(R) - c / lambda); its ratio to psi(u) tends to 1."""
     decay = lundberg_bound(model, u)
-    root = model.adjustment_coefficient()
-    x, log_weight, _ = atoms(model.claims, root)
-    log_weight, z = log_weight[x > 0], root * x[x > 0]
+    root, x, log_weight = _tilted_claims(model)
+    z = root * x
     # R (M'(R) - c / lambda) = E[1 + (RX - 1) exp(RX)], and that is exp(RX) (RX - 1 + exp(-RX)).
     excess = np.where(z < 1e-3, z**2 / 2 * (1 - z / 3 + z**2 / 12 - z**3 / 60), z + np.expm1(-z))
     slope = np.sum(np.exp(log_weight + z) * excess) / root

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize
+from scipy import optimize, special
 
 from riskbook import _checks
 from riskbook._checks import Floats
@@ -50,7 +50,7 @@ def exponential_terms(model: "RiskModel") -> tuple[Floats, Floats]:
         raise InputError("claims must be exponential, or a mixture of exponential laws")
     loading = _checks.number("loading", model.loading, above=0)
     poles, index = np.unique([model.mean_claim / k.scale for _, k in mixed], return_inverse=True)
-    weights = np.bincount(index, [weight for weight, _ in mixed])
+    weights = np.bincount(index, [weight for weight, _ in mixed]).astype(float)
     coefficients, roots = np.transpose(
         [_term(weights, poles, loading, *ends) for ends in zip([0, *poles], poles, strict=False)]
     )
@@ -85,7 +85,9 @@ def _grandell_segerdahl(shape: float, loading: float, u: Floats) -> Any:
     # The unknown is the logarithm of s = -log(1 - R / shape), as R may be close to 0 or to shape.
     def excess(log_s: float) -> float:
         s = np.exp(log_s)
-        return np.expm1(shape * s) / (-shape * np.expm1(-s)) - 1 - loading
+        # exp(x) - 1 - x is x**2 / 2 times this hypergeometric function, which does not cancel.
+        curvature = shape * special.hyp1f1(1, 3, shape * s) + special.hyp1f1(1, 3, -s)
+        return s / 2 * curvature / special.exprel(-s) - loading
 
     most = np.log(2 * np.log1p((1 + loading) * shape) / shape)
     s = np.exp(optimize.brentq(excess, -60, most, xtol=1e-15))

@@ -11,7 +11,7 @@ from riskbook import _checks
 from riskbook._checks import Floats
 from riskbook._errors import AccuracyWarning
 from riskbook.laws._family import Family, family, parts
-from riskbook.ruin._approximations import _finite_moment, _need_loading
+from riskbook.ruin._approximations import _finite_moment, _need_loading, largest_loss_moment
 
 if TYPE_CHECKING:
     from riskbook.ruin._model import RiskModel
@@ -34,17 +34,18 @@ class RoydenHypothesis:
 def royden_limits(model: "RiskModel") -> tuple[float, float, float]:
     """The capitals at which Royden's four cases meet: v1, 3 v2 / (4 v1) and v2 / v1.
 
-    Here v1 and v2 are the first two moments of the largest loss.
+    Here v1 and v2 are the first two moments of the largest loss. Where the claims have no third
+    moment, the last two limits are inf: the second case then serves every capital beyond v1.
     """
-    second = _finite_moment(model, 2, "Royden's bound")
     first = _finite_moment(model, 1, "Royden's bound")
+    second = largest_loss_moment(model, 2)
     return first, 0.75 * second / first, second / first
 
 
 def royden_bound(model: "RiskModel", u: ArrayLike, *, check: bool = True) -> Any:
     """The greatest P(L > u) of any L with the same two moments and a density that never rises.
 
-    Claims need a finite third moment, and the loading must be positive. The result, in the shape
+    Claims need a finite variance, and the loading must be positive. The result, in the shape
     of ``u``, is a proved bound on psi(u) only under `royden_hypothesis`; where that fails, it
     comes with an `AccuracyWarning`. ``check=False`` skips the test.
     """
