@@ -6,7 +6,7 @@
     paths: 2000
     money_unit: euros
   says: ["there is no adjustment coefficient", "one approximation applies", "euros"]
-  omits: ["billions", "Table 2.1", "Against the source"]
+  omits: ["(billions)", "Table 2.1", "Against the source"]
   results: {ruin_probability: 0.769231}
 - parameters: {claims: {law: exponential, mean: 2}, loading: 0.25, capitals: [20], paths: 2000}
   results: {ruin_probability: 0.108268, required_capital: 50.7517}
