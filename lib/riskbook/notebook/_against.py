@@ -33,7 +33,7 @@ def show(chapter: str, tables: Mapping[str, list[Cell]], findings: list[str]) ->
     if differing:
         _prose(
             "### Printed beside recomputed\n\nA cell that matches is shown once. In any other, "
-            "the printed value stands above the **recomputed** one, with a letter for the reason."
+            "the **recomputed** value follows the printed one, with a letter for the reason."
         )
         _differences(differing, _errata.of(chapter)["labels"])
     if formulas:
@@ -62,21 +62,9 @@ def _differences(tables: Mapping[str, list[Cell]], labels: Mapping[str, str]) ->
         new = {reason: next(marks) for reason in reasons if reason not in letters}
         letters |= new
         grid = {(cell.row, cell.column): _pair(cell, letters) for cell in cells}
-        rows, columns = (list(dict.fromkeys(keys)) for keys in zip(*grid, strict=True))
-        if len(columns) == 1 and len(rows) <= 12:
-            grid = {(column, row): text for (row, column), text in grid.items()}
-            rows, columns = columns, rows
-        header = [("", 1), *((labels.get(key, escape(key)), 1) for key in columns)]
-        body = [
-            [labels.get(row, escape(row)), *(grid.get((row, column), "") for column in columns)]
-            for row in rows
-        ]
-        align = ["left", *itertools.repeat("right", len(columns))]
-        groups = list(range(1, len(body)))
-        table = {"header": [header], "body": body, "align": align, "groups": groups}
-        _table(_errata.table_title(name), "Printed and recomputed.", table)
+        _table(_errata.table_title(name), "Printed and **recomputed**.", _grid(grid, labels))
         lines = [
-            f"^{letter}^ *{verdict.capitalize()}.* {escape(reason)}"
+            f"*{letter}*\u2002{verdict.capitalize()}. {escape(reason)}"
             for (verdict, reason), letter in new.items()
         ]
         if lines:
@@ -84,21 +72,42 @@ def _differences(tables: Mapping[str, list[Cell]], labels: Mapping[str, str]) ->
             emit(text, "footnote", text=text)
 
 
-def _pair(cell: Cell, letters: Mapping[tuple[str, str], str]) -> str:
-    """A printed value, over the recomputed one to one more digit where the two differ."""
+def _grid(
+    pairs: Mapping[tuple[str, str], tuple[str, str]], labels: Mapping[str, str]
+) -> dict[str, Any]:
+    """Lay pairs out side by side where up to four columns allow it, or else one above the other."""
+    rows, columns = (list(dict.fromkeys(keys)) for keys in zip(*pairs, strict=True))
+    if len(rows) <= 4 < len(columns) or (len(columns) == 1 and 4 < len(rows) <= 12):
+        pairs = {(column, row): pair for (row, column), pair in pairs.items()}
+        rows, columns = columns, rows
+    beside = len(columns) <= 4
+    body = []
+    for row in rows:
+        found = [pairs.get((row, column), ("", "")) for column in columns]
+        cells = itertools.chain(*found) if beside else ("\\\n".join(filter(None, p)) for p in found)
+        body.append([labels.get(row, escape(row)), *cells])
+    names = [labels.get(column, escape(column)) for column in columns]
+    header = [("", 1), *((name, 2 if beside else 1) for name in names)]
+    align = ["left", *(["right", "left"] if beside else ["right"]) * len(columns)]
+    groups = [] if beside else list(range(1, len(body)))
+    return {"header": [header], "body": body, "align": align, "groups": groups}
+
+
+def _pair(cell: Cell, letters: Mapping[tuple[str, str], str]) -> tuple[str, str]:
+    """A printed value and, where it differs, the recomputed one to enough digits to show how."""
     digits = sum(map(str.isdigit, cell.printed.partition("e")[0].lstrip("-0.,")))
     scientific = "e" in cell.printed
     printed = number(float(cell.printed), f".{digits - 1}e") if scientific else cell.printed
     printed = printed.replace("-", "−")
     if not _differs(cell):
-        return printed
+        return printed, ""
     value = cell.recomputed
-    if not value:
-        right = "–" if value is None else "0"
-    elif scientific or magnitude(value) < -4:
-        right = number(value, f".{max(digits - 1, 2)}e")
-    else:
-        right = number(
-            value, f".{max(1 - _errata.last_place(cell.printed), 1 - magnitude(value))}f"
-        )
-    return f"{printed}\\\n^{letters[cell.verdict, cell.reason]}^\u2009**{right}**"
+    right = "–" if value is None else "0"
+    if value:
+        power = magnitude(value)
+        gap = abs(value - float(cell.printed.replace(",", "."))) or abs(value)
+        wanted = min(power - _errata.last_place(cell.printed) + 1, 3)
+        after = max(wanted, 1, power - magnitude(gap))  # digits after the first
+        spec = f".{after}e" if scientific or power < -4 else f".{max(after - power, 0)}f"
+        right = number(value, spec)
+    return printed, f"**{right}**\u00a0*{letters[cell.verdict, cell.reason]}*"

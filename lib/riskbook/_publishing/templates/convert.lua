@@ -44,6 +44,15 @@ local function typeset(tex, kind)
   for old, new in pairs(renamed) do
     text = text:gsub("%f[%a]" .. old .. "%f[^%a.]", new)
   end
+  -- Operators such as Var, and enlarged brackets, come without the spacing of their kind.
+  for name in tex:gmatch("\\operatorname{(%a+)}") do
+    text = text:gsub('([^(])"' .. name .. '"', '%1op("' .. name .. '")')
+    text = text:gsub('([^p]%()"' .. name .. '"', '%1op("' .. name .. '")')
+  end
+  text = text:gsub("#scale%(x: (%d+)%%, y: %d+%%%)%[(\\?.)%]", function(size, bracket)
+    local class = bracket:find("[([{]") and "opening" or "closing"
+    return ('class("%s", stretch(%s, size: #%s%%))'):format(class, bracket, size)
+  end)
   -- Typst puts its own space around words in a formula.
   text = text:gsub('upright%(" ?(%a%a[^"]-) ?"%)', '"%1"')
   return (text:gsub("%s+$", ""))

@@ -87,7 +87,7 @@
 
 #let caption(label, words) = if label != [] {
   set par(justify: false)
-  text(size: 9.5pt, [*#label.* #words])
+  align(center, block(align(left, text(size: 9.5pt, [*#label.* #words]))))
 }
 
 #let picture(label, words, path) = block(breakable: false, width: 100%, above: 1.4em, below: 1.5em, {
@@ -103,9 +103,11 @@
     layout(size => {
       let type = 9.5pt
       let width(body) = measure(text(size: type, number-width: "tabular", body)).width + type + 0.5pt
+      // A heading that spans columns sets no width.
+      let heads = header.last().map(((cell, span)) => if span == 1 { (cell,) } else { ([],) * span }).flatten()
       let needs = range(aligns.len()).map(i => {
         let cells = calc.max(0pt, ..rows.map(row => width(row.at(i))))
-        let head = width(strong(header.last().at(i).at(0)))
+        let head = width(strong(heads.at(i)))
         let folded = calc.min(head, calc.max(head * 0.62, 54pt))
         (
           most: calc.max(cells, head),
@@ -124,10 +126,10 @@
         table.hline(stroke: 0.8pt),
         table.header(
           ..header.enumerate().map(((level, row)) => row.map(((cell, span)) => {
-            let over = level < header.len() - 1
+            let over = level < header.len() - 1 or span > 1
             table.cell(
               colspan: span, align: if over { center + bottom } else { auto },
-              stroke: if over and cell != [#"";] { (bottom: 0.3pt + luma(120)) },
+              stroke: if level < header.len() - 1 and cell != [#"";] { (bottom: 0.3pt + luma(120)) },
               strong(cell),
             )
           })).flatten(),
