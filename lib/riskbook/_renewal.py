@@ -214,6 +214,7 @@ def _refine(
             settled = usable & (change <= tolerance * np.maximum(found, NEGLIGIBLE))
             level = np.log(np.maximum(found, 1e-320)) + fine.tilt * points / fine.step
             central = usable & (points > top / 3) & (level >= level[-1] - 4)
+            central[-1] = True
             if cells >= _MOST_CELLS:
                 settled |= central
             pending = pending[~settled]

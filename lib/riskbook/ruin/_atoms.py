@@ -10,7 +10,7 @@ from riskbook._checks import Floats
 
 
 def _sums_from_right(terms: Floats) -> Floats:
-    return np.append(np.cumsum(terms[::-1])[::-1], 0.0)
+    return np.append(np.cumsum(terms[::-1], dtype=np.longdouble)[::-1].astype(float), 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +29,11 @@ class Atoms:
     @cached_property
     def _stop_losses(self) -> Floats:
         return _sums_from_right(self._tails[1:-1] * np.diff(self.amounts))
+
+    @property
+    def depth(self) -> float:
+        """The largest amount."""
+        return float(self.amounts[-1])
 
     def sf(self, x: Floats) -> Floats:
         """Return ``P(X > x)``."""
@@ -60,14 +65,15 @@ class Atoms:
 
     def exponential_excess(self, r: float) -> float:
         """Return the integral of ``expm1(r * x) * sf(x)``."""
-        y = r * self.amounts
+        split = np.searchsorted(self.amounts, 5e-3 / abs(r))
+        y, large = np.split(r * self.amounts, [split])
+        series = y * y / 2 * (1 + y / 3 * (1 + y / 4 * (1 + y / 5 * (1 + y / 6))))
         with np.errstate(over="ignore"):
-            series = y * y / 2 * (1 + y / 3 * (1 + y / 4 * (1 + y / 5 * (1 + y / 6))))
-            return float(self.masses @ np.where(np.abs(y) < 5e-3, series, np.expm1(y) - y)) / r
+            return float(self.masses @ np.append(series, np.expm1(large) - large)) / r
 
     def span(self, reach: float, finest: float) -> float | None:
         """Return a step of at least ``finest`` that divides every amount up to ``reach``."""
-        amounts = self.amounts[: np.searchsorted(self.amounts, reach, side="right")]
+        amounts = self.amounts[: np.searchsorted(self.amounts, reach * (1 + 1e-12), side="right")]
         step = float(amounts[0]) if len(amounts) else 2 * reach
         while step >= finest:
             multiples = amounts / step

@@ -21,14 +21,14 @@ def enclose(law: ClaimLaw, loading: float, u: Floats, gap: float) -> tuple[Float
         top = points.max()
         # The expected number of ladder heights below `top` multiplies every error.
         visits = min(1 + 1 / loading, 2 + 2 * top / law.mean)
-        rounding = 1e-11 * visits + float(law.table_error(np.array(0.5), visits))
+        rounding = 1e-11 * visits + float(law.table_error(np.zeros(1), np.array([0.5]), visits)[0])
         room = 0.98 * gap - 2 * rounding
         if room <= 0:
             raise InputError(f"gap must be above {3 * rounding:.1g} here, because of rounding")
         slope = rho * law.positive_share / law.mean
         cells = int(top * slope * np.sqrt((visits + 1) / (4 * room))) + 1
         trial = 1024
-        while _FEW_CELLS < cells and trial < min(cells / 2, _MOST_CELLS + 1):
+        while cells > _FEW_CELLS and trial < min(cells / 2, _MOST_CELLS + 1):
             low, high = _by_rounding(law, rho, points, trial)
             width = (high - low)[points > top / 2].max()
             if width <= room:

@@ -17,7 +17,8 @@ from riskbook.ruin._panels import Panels
 
 Part = tuple[float, Atoms | Panels]
 
-_MOST_ATOMS = 2**17  # of a law on the integers; a density stands for the rest
+# By name, because scipy does not export the second, and gives its continuous laws a pmf too.
+_DISCRETE = ("rv_discrete", "DiscreteDistribution")
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,9 +71,17 @@ class ClaimLaw:
         """The probability of a claim above zero."""
         return sum(w * (p.masses.sum() if isinstance(p, Atoms) else 1) for w, p in self.parts)
 
-    def table_error(self, probability: Floats, odds: float) -> Floats:
+    @property
+    def depth(self) -> float:
+        """The amount beyond which the tail is zero, or too small to be tabulated."""
+        return max(part.depth for _, part in self.parts)
+
+    def table_error(self, u: Floats, probability: Floats, odds: float) -> Floats:
         """Estimate what the table's error does to a ruin probability; ``odds`` is 1 / loading."""
-        noise = max(part.noise for _, part in self.parts)
+        noise: Floats | float = self.parts[0][1].noise
+        if len(self.parts) > 1:
+            shares = np.array([w * part.stop_loss(u) for w, part in self.parts])
+            noise = [p.noise for _, p in self.parts] @ shares / (shares.sum(axis=0) + 1e-300)
         floor = sum(w * part.floor for w, part in self.parts) / self.mean
         steps = 1 - np.log(np.maximum(probability, 1e-300))
         return noise * steps * probability + floor * min(odds, 1e3)
@@ -107,8 +116,20 @@ def _draw(law: Any, size: int, rng: np.random.Generator) -> Floats:
         draws = [_draw(c, int(n), rng) for c, n in zip(law.components, counts, strict=True) if n]
         return rng.permutation(np.concatenate(draws))
     if hasattr(law, "rvs"):
-        return np.asarray(law.rvs(size=size, random_state=rng), dtype=float)
+        plain, shift = _unshifted(law)
+        draws = np.asarray(plain.rvs(size=size, random_state=rng), dtype=float)
+        return draws + shift if shift else draws
     return np.asarray(law.sample(size, rng=rng), dtype=float)
+
+
+def _unshifted(law: Any) -> tuple[Any, float]:
+    """Split off a discrete law's fractional shift, which scipy's ``pmf`` and ``rvs`` may lose."""
+    family = getattr(law, "dist", None)
+    if family is None or not hasattr(family, "pmf") or hasattr(family, "xk"):
+        return law, 0.0
+    shapes, keywords = law.args[: family.numargs], dict(law.kwds)
+    shift = float(keywords.pop("loc", sum(law.args[family.numargs :])))
+    return (family(*shapes, **keywords), shift) if shift % 1 else (law, 0.0)
 
 
 def _parts(law: Any, weight: float) -> Iterator[Part]:
@@ -120,7 +141,8 @@ def _parts(law: Any, weight: float) -> Iterator[Part]:
     low, high = _support(law)
     family = getattr(law, "dist", law)
     sf, isf = (law.sf, law.isf) if hasattr(law, "sf") else (law.ccdf, law.iccdf)
-    if low < 0 and not law.cdf(-np.finfo(float).tiny) <= 0:
+    # The lower end of a shifted or truncated law may miss zero by a rounding error.
+    if low == -np.inf or (low < 0 and not law.cdf(-1e-14 * abs(isf(0.5)) - 1e-300) <= 0):
         raise InputError(f"claims must not be negative, and this law reaches down to {low:g}")
     if hasattr(family, "xk"):
         yield from _atoms(family.xk + (low - family.xk[0]), family.pk / family.pk.sum(), weight)
@@ -132,7 +154,7 @@ def _parts(law: Any, weight: float) -> Iterator[Part]:
         masses = family.pdf((bins[1:] + bins[:-1]) / 2) * np.diff(bins)
         tails = np.append(np.cumsum(masses[::-1])[::-1], 0)
         yield weight, _panels.polygon(edges[edges >= 0], tails[edges >= 0] / tails[0])
-    elif hasattr(law, "pmf") and (not hasattr(law, "pdf") or law.pmf(isf(0.5)) > 0):
+    elif any(kind.__name__ in _DISCRETE for kind in type(family).__mro__):
         yield from _integer_parts(law, max(low, 0), float(isf(0.5)), high, weight)
     else:
         low = max(low, 0)
@@ -163,22 +185,20 @@ def _integer_parts(
     law: Any, low: float, median: float, high: float, weight: float
 ) -> Iterator[Part]:
     """Tabulate a law on ``low, low + 1, ...``."""
-    pmf = law.pmf
-    if low % 1:
-        # Subtracting a fractional shift again does not always give scipy a whole number.
-        shapes = law.args[: law.dist.numargs]
-        plain = law.dist(*shapes, **{k: v for k, v in law.kwds.items() if k != "loc"})
-        origin = plain.support()[0]
+    plain, shift = _unshifted(law)
 
-        def pmf(x: Floats) -> Floats:
-            return plain.pmf(np.rint(x - low) + origin)
+    def pmf(x: Floats) -> Floats:
+        return plain.pmf(np.rint(x - shift))
 
+    if median - low > 2**16:
+        low = float(np.fmax(low, (law.ppf if hasattr(law, "ppf") else law.icdf)(1e-17)))
     amounts = masses = np.empty(0)
-    for count in (2**8, 2**11, 2**14, _MOST_ATOMS):
+    # Atoms are listed until they end or are dense enough for a density to stand for the rest.
+    for count in 2 ** np.arange(7, 22 if 100 < median - low < 2**20 else 18, 2):
         more = low + np.arange(len(amounts), min(count, high - low + 0.5))
         amounts, masses = np.append(amounts, more), np.append(masses, pmf(more))
-        ended = masses[-1] < _panels.DEEPEST_TAIL and masses.sum() > 1 - 1e-9
-        if ended or amounts[-1] > high - 0.5:
+        missing = abs(1 - masses.sum())
+        if amounts[-1] > high - 0.5 or (masses[-1] < _panels.DEEPEST_TAIL and missing < 1e-5):
             yield from _atoms(amounts, masses / masses.sum(), weight)
             return
 

@@ -5,18 +5,28 @@ from collections.abc import Callable
 import numpy as np
 from scipy import optimize
 
+from riskbook import laws
 from riskbook._errors import InputError
 from riskbook.ruin._claims import ClaimLaw
 
 
 def _root(increasing: Callable[[float], float], start: float) -> float:
-    """Return the positive root of a function that is negative below it."""
+    """Return the root of a function that is negative below it; 0 if under ``1e-150 * start``."""
     low = high = start
     while increasing(high) < 0:
         low, high = high, 2 * high
     while increasing(low) >= 0:
-        low, high = low / 2, low
-    return optimize.brentq(lambda r: min(increasing(r), 1e300), low, high, xtol=1e-300, rtol=1e-15)
+        if low < 1e-150 * start:
+            return 0.0
+        low, high = low * min(0.5, (low / start) ** 0.25), low
+    return optimize.brentq(
+        lambda r: np.arcsinh(min(increasing(r), 1e300)),
+        low,
+        high,
+        xtol=1e-300,
+        rtol=1e-15,
+        maxiter=1000,
+    )
 
 
 def growth_rate(law: ClaimLaw, loading: float) -> float:
@@ -28,8 +38,6 @@ def growth_rate(law: ClaimLaw, loading: float) -> float:
 
 def adjustment_coefficient(law: ClaimLaw, loading: float) -> float:
     """Return the positive root, or refuse with the reason why there is none."""
-    from riskbook import laws
-
     if loading <= 0:
         raise InputError(
             f"there is no adjustment coefficient, because the loading ({loading:g}) is not positive"
@@ -40,17 +48,25 @@ def adjustment_coefficient(law: ClaimLaw, loading: float) -> float:
             "there is no adjustment coefficient, because the claims are heavy-tailed: their moment "
             "generating function is infinite for every positive argument"
         )
-    root = _root(lambda r: law.exponential_excess(r) - loading, np.log1p(loading) / law.mean)
-    # Nearer the limit, the part of the tail that is too small for floating point still counts.
-    if root < 0.9 * limit:
+    # Jensen's inequality, on ladder heights whose mean is at least half a claim's.
+    ceiling = 2 * np.log1p(loading) / law.mean
+
+    def tabulated(r: float) -> float:
+        return 1.0 if r > ceiling else law.exponential_excess(r) - loading
+
+    root = _root(tabulated, ceiling / 2)
+    if law.observed or (root < 0.9 * limit and root * law.depth < 500):
         return root
 
+    # A part of the tail that is too small for floating point may still count.
     def excess(r: float) -> float:
-        return min((float(laws.mgf(law.source, r)) - 1) / (r * law.mean) - 1 - loading, 1e300)
+        return (float(laws.mgf(law.source, r)) - 1) / (r * law.mean) - 1 - loading
 
-    edge = limit if np.isfinite(laws.mgf(law.source, limit)) else np.nextafter(limit, 0)
+    edge = min(limit, 2 * ceiling)
+    if edge == limit and np.isinf(laws.mgf(law.source, limit)):
+        edge = limit * (1 - 1e-15)
     if excess(edge) >= 0:
-        return optimize.brentq(excess, limit / 2, edge, xtol=1e-300, rtol=1e-15, maxiter=500)
+        return _root(excess, edge)
     if edge < limit:
         return float(edge)
     raise InputError(

@@ -41,24 +41,18 @@ def probability(
     return np.clip(1 - survival, 0, 1), error + _ROUNDING
 
 
-def _tails_and_rates(law: ClaimLaw, loading: float, step: float, cells: int) -> tuple[Floats, ...]:
-    """Share each claim between its two neighbouring nodes, keeping its mean."""
-    tails = law.integrated_tail(step * np.arange(cells + 1)) / (1 + loading)
-    return tails, -np.diff(tails)
-
-
 def _on_own_lattice(
     law: ClaimLaw, loading: float, u: Floats, income: float, budget: float
 ) -> Floats | None:
     """Return exact survival probabilities if all claims are multiples of a large enough step."""
     reach = u.max() + income
-    step = law.atoms.span(reach, reach / _MOST_CELLS) if law.atoms else None
-    if step is None:
+    atoms = law.atoms
+    if atoms is None or (step := atoms.span(reach, reach / _MOST_CELLS)) is None:
         return None
     cells = int(reach / step) + 2
     # Claims beyond reach ruin whatever their size, so they need not lie on the lattice.
-    rates = law.atoms.sf(np.minimum(step * (np.arange(cells) + 0.5), reach)) if law.atoms else 0
-    model = LatticeModel(rates * np.array(step / law.mean / (1 + loading)))
+    tails = atoms.sf(np.minimum(step * (np.arange(cells) + 0.5), reach * (1 + 1e-12)))
+    model = LatticeModel(tails * (step / law.mean / (1 + loading)))
     whole, fraction = np.divmod(np.round(u / step, 12), 1)
     offsets = np.unique(fraction)
     if len(offsets) * model.work(income / step) > budget:
@@ -75,14 +69,16 @@ def _extrapolate(
 ) -> tuple[Floats, Floats]:
     """Extrapolate both readings of each lattice, and keep the one that settles first."""
     value, error = np.zeros(len(u)), np.full(len(u), np.inf)
+    steps: list[float] = []
     history: list[Floats] = []
-    for readings, resolved in _readings(law, loading, u, income):
-        history = [*history[-3:], readings]
-        if len(history) < 4 or not resolved:
+    for step, readings, doubt in _readings(law, loading, u, income):
+        steps, history = [*steps[-3:], step], [*history[-3:], readings]
+        if len(history) < 4:
             continue
-        limits = np.array(history[1:]) + np.diff(history, axis=0) / 3
+        gains = (np.array(steps[:-1]) / steps[1:]) ** 2 - 1
+        limits = np.array(history[1:]) + np.diff(history, axis=0) / gains[:, None, None]
         earlier, latest = np.abs(np.diff(limits, axis=0))
-        change = np.nan_to_num(np.maximum(latest, earlier / 4), nan=np.inf)
+        change = np.nan_to_num(np.max([latest, earlier / 4, doubt], axis=0), nan=np.inf)
         best = change.argmin(axis=0), np.arange(len(u))
         unsettled = error > tolerance
         value[unsettled], error[unsettled] = limits[-1][best][unsettled], change[best][unsettled]
@@ -91,45 +87,60 @@ def _extrapolate(
     return value, error
 
 
+def _steps(unit: float, reach: float) -> Iterator[float]:
+    """Yield steps that roughly halve and, once small enough, divide ``unit``.
+
+    The lattices share few nodes: an atom close to a node of them all would give each the same
+    error, and their agreement would prove nothing.
+    """
+    parts = _FIRST_CELLS * unit / reach
+    parts = np.floor(parts) if parts >= 1 else 2 ** np.floor(np.log2(parts))
+    while reach * parts / unit <= _MOST_CELLS:
+        yield unit / parts
+        parts = 2 * parts + (parts >= 4)
+
+
 def _readings(
     law: ClaimLaw, loading: float, u: Floats, income: float
-) -> Iterator[tuple[Floats, bool]]:
-    """Yield two readings of the survival probability as the step halves, NaN where one is unfit.
+) -> Iterator[tuple[float, Floats, Floats]]:
+    """Yield each step, two readings of the survival probability, and the doubt that kinks cast.
 
-    The first interpolates between nodes. The second interpolates the ratio to the scale function,
-    which has the same fine structure in the capital and is known accurately; it serves for capitals
-    that are small beside the step.
+    The first reading interpolates between nodes. The second interpolates the ratio to the scale
+    function, which has the same fine structure in the capital and is known accurately; it serves
+    for capitals that are small beside the step. A reading that does not apply is NaN.
     """
     reach = u.max() + income
     growth = _exponents.growth_rate(law, loading)
     modest = growth * u <= 4
-    scale = np.exp(_renewal.log_renewal_function(law, loading, growth, u[modest], 1e-8)[0])
+    scale = np.exp(_renewal.log_renewal_function(law, loading, growth, u[modest], 1e-7)[0])
+    ultimate = np.zeros(len(u))
+    ultimate[modest] = scale * max(loading, 0) / (1 + loading)
     tail = law.integrated_tail(u) / (1 + loading)
-    expected = income / law.mean / (1 + loading)
-    period = _near_period(law, expected)
-    unit = period or income
-    step = unit * 2.0 ** np.floor(np.log2(reach / _FIRST_CELLS / unit))
-    while (cells := int(reach / step) + 6) <= _MOST_CELLS:
-        tails, rates = _tails_and_rates(law, loading, step, cells)
-        model, time, position = LatticeModel(rates), income / step, u / step
+    period = _near_period(law, income / law.mean / (1 + loading))
+    for step in _steps(period or income, reach):
+        # Each claim is shared between its two neighbouring nodes, which keeps its mean.
+        tails = law.integrated_tail(step * np.arange(int(reach / step) + 10)) / (1 + loading)
+        rates, time, position = -np.diff(tails), income / step, u / step
+        model = LatticeModel(rates)
         if model.work(time) > _MOST_WORK:
             return
-        readings = np.full((2, len(u)), np.nan)
-        if time < 1:
+        readings, doubt = both = np.full((2, 2, len(u)), np.nan)
+        nodes = model.survival(time)
+        if time < 1 - 1e-9:
             # The lattice model is then a staircase in the capital: average it over each cell.
-            nodes = (1 - time) * model.survival(time)[:-1]
-            nodes += time * model.survival(time, 1 - max(time / 2, 1e-16))[: len(nodes)]
-            readings[0] = _cubic(nodes, position - 0.5)
+            later = model.survival(time, 1 - max(time / 2, 1e-15))
+            both[:, 0] = _cubic((1 - time) * nodes[: len(later)] + time * later, position - 0.5)
         else:
-            nodes = model.survival(time)
-            smooth = _cubic(nodes + nodes[0] * tails[: len(nodes)], position) - nodes[0] * tail
-            readings[0] = np.where((position >= 4) | (u == 0), smooth, np.nan)
+            both[:, 0] = _cubic(nodes + nodes[0] * tails[: len(nodes)], position)
+            readings[0] -= np.where((position >= 4) | (u == 0), nodes[0] * tail, np.nan)
             if modest.any() and growth * step < 1:
-                count = min(int(position[modest].max()) + 4, len(nodes))
+                count = min(int(position[modest].max()) + 7, len(nodes))
                 ratio = nodes[:count] / LatticeModel(rates[:count], growth * step).scale_function()
-                readings[1, modest] = scale * _cubic(ratio, position[modest])
-        yield readings, not period or step <= period / 16
-        step /= 2
+                both[:, 1, modest] = scale * _cubic(ratio, position[modest])
+        if period and step > period / 16:
+            # Ripples are not resolved yet, but cannot exceed the ruin that is still to come.
+            doubt += np.abs(readings - ultimate)
+        yield step, readings, doubt
 
 
 def _near_period(law: ClaimLaw, expected: float) -> float | None:
@@ -153,7 +164,11 @@ def _near_period(law: ClaimLaw, expected: float) -> float | None:
 
 
 def _cubic(values: Floats, position: Floats) -> Floats:
+    """Return interpolated values, and the error that a kink among the nearby nodes may cause."""
     first = np.clip(position.astype(int) - 1, 0, len(values) - 4)
     a, b, c, d = values[first + np.arange(4)[:, None]]
     t = position - first
-    return a + t * (b - a + (t - 1) / 2 * (c - 2 * b + a + (t - 2) / 3 * (d - 3 * (c - b) - a)))
+    cubic = a + t * (b - a + (t - 1) / 2 * (c - 2 * b + a + (t - 2) / 3 * (d - 3 * (c - b) - a)))
+    bends = np.abs(np.diff(values, 4))
+    nearby = np.clip(first + np.arange(-2, 2)[:, None], 0, len(bends) - 1)
+    return np.array([cubic, bends[nearby].max(axis=0) / 4])

@@ -101,7 +101,9 @@ class RiskModel:
         loading; values under 1e-200 are known only to be that small. With a horizon the absolute
         error is under 1e-5, or an `InputError` points to `simulate`.
         """
-        u, horizons = _with_horizon("u", _checks.numbers("u", u, at_least=0), horizon)
+        u, horizons = _with_horizon(
+            "u", _checks.numbers("u", u, at_least=0, at_most=1e300), horizon
+        )
         result = np.empty(u.shape)
         for time in np.unique(horizons):
             same = horizons == time
@@ -115,7 +117,7 @@ class RiskModel:
         With a barrier the loading may be zero or negative, and the result is 1 for ``u`` at or
         above it. The relative error is that of `probability`, however small the result.
         """
-        u = _checks.numbers("u", u, at_least=0)
+        u = _checks.numbers("u", u, at_least=0, at_most=1e300)
         if barrier is not None:
             u, barrier = _broadcast(u=u, barrier=_checks.numbers("barrier", barrier, at_least=0))
             points = np.append(np.minimum(u, barrier), barrier)
@@ -141,7 +143,7 @@ class RiskModel:
         They follow from inequalities, independently of `probability`. A gap that would need more
         than about two million grid points is refused.
         """
-        u = _checks.numbers("u", u, at_least=0)
+        u = _checks.numbers("u", u, at_least=0, at_most=1e300)
         gap = _checks.number("gap", gap, above=0)
         if self.loading <= 0:
             return np.ones(u.shape)[()], np.ones(u.shape)[()]
@@ -169,7 +171,9 @@ class RiskModel:
         claims, and is 0 where the capital alone is enough.
         """
         targets, horizons = _targets(probability, horizon)
-        u, targets = _broadcast(u=_checks.numbers("u", u, at_least=0), probability=targets)
+        u, targets = _broadcast(
+            u=_checks.numbers("u", u, at_least=0, at_most=1e300), probability=targets
+        )
         cases = zip(u.flat, targets.flat, np.broadcast_to(horizons, u.shape).flat, strict=True)
         return np.reshape([self._premium_rate(*case) for case in cases], u.shape)[()]
 
@@ -187,7 +191,7 @@ class RiskModel:
         claims in all are refused.
         """
         u, horizon = _broadcast(
-            u=_checks.numbers("u", u, at_least=0),
+            u=_checks.numbers("u", u, at_least=0, at_most=1e300),
             horizon=_checks.numbers("horizon", horizon, at_least=0),
         )
         if not u.size:
@@ -202,7 +206,7 @@ class RiskModel:
         self, u: float, horizon: float, paths: int = 5, seed: int = 0
     ) -> list[SurplusPath]:
         """Return whole paths of the surplus, for plotting: at most 1e7 expected claims in all."""
-        u = _checks.number("u", u, at_least=0)
+        u = _checks.number("u", u, at_least=0, at_most=1e300)
         horizon = _checks.number("horizon", horizon, at_least=0)
         paths = _checks.whole("paths", paths, at_most=100_000)
         paths, rng = self._affordable(paths, horizon, _MOST_PLOTTED_CLAIMS), _rng(seed)
@@ -234,7 +238,7 @@ class RiskModel:
         if horizon == np.inf:
             value, error = _renewal.geometric_tail(self._law, self.loading, u, self._tolerance)
             value = np.clip(value, 0, self.loss_ratio)
-            return value, error + self._law.table_error(value, 1 / self.loading)
+            return value, error + self._law.table_error(u, value, 1 / self.loading)
         expected = self.claim_rate * horizon
         if expected <= _MOST_EXPECTED_CLAIMS:
             tolerance = min(_FINITE_ERROR / 5, target / 1000)
@@ -251,7 +255,10 @@ class RiskModel:
         if horizon < np.inf:
             return
         relative = (error / np.maximum(value, _renewal.NEGLIGIBLE)).max(initial=0)
-        promised = _SAMPLE_ERROR if self._law.observed else _RELATIVE_ERROR
+        # For a sample the promise is absolute, but a tiny probability must keep some digits too.
+        promised = _RELATIVE_ERROR
+        if self._law.observed:
+            promised = 1e-3 if error.max(initial=0) <= _SAMPLE_ERROR else _SAMPLE_ERROR
         if not relative <= promised:
             message = f"the result has a relative error of about {relative:.1g}, not {promised:g}"
             warnings.warn(message, AccuracyWarning, stacklevel=3)

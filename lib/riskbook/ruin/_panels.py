@@ -120,15 +120,22 @@ class Panels:
             beyond = np.exp(np.log(self.last) + k * np.log(self.edges[-1])) / (self.index - k)
         return float(k * (inside + beyond))
 
+    @cached_property
+    def depth(self) -> float:
+        """The first edge at which the tail is too small to be trusted, or else the last edge."""
+        faded = self.sf(self.edges[:-1]) < 1e10 * DEEPEST_TAIL
+        return float(self.edges[np.append(faded, True).argmax()])
+
     def exponential_excess(self, r: float) -> float:
-        """Return the integral of ``expm1(r * x) * sf(x)``; for ``r > 0``, up to the last edge."""
-        reach = min(self.edges[-1], (700 if r > 0 else 40) / abs(r))
+        """Return the integral of ``expm1(r * x) * sf(x)``; for ``r > 0``, a lower bound on it.
+
+        The bound leaves out what lies beyond `depth` or ``650 / r``.
+        """
+        reach = min(self.depth, (650 if r > 0 else 40) / abs(r))
         cuts = np.linspace(0, reach, int(abs(r) * reach / 4) + 2)
         left, offsets, mass = self._quadrature(cuts, 20)
         inside = float((mass * np.expm1(r * (left + offsets))).sum())
-        if r < 0:
-            return inside - float(self.stop_loss(np.array(reach)))
-        return inside if reach == self.edges[-1] or self.sf(np.array(reach)) < 1e-240 else np.inf
+        return inside - float(self.stop_loss(np.array(reach))) * (r < 0)
 
 
 def polygon(x: Floats, sf: Floats) -> Panels:
