@@ -1,0 +1,1 @@
+"""Time riskbook beside its peers. Run `make bench`; docs/performance.md gives the method."""
