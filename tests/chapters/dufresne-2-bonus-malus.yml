@@ -29,4 +29,4 @@
 - parameters: {scale: malaysia, start: 9}
   refused: start must be one of the classes
 - parameters: {premiums: [60, 80, 100]}
-  refused: give up
+  refused: how many classes a claim costs
