@@ -79,6 +79,11 @@ def test_a_quantile_on_a_step_of_the_law_is_that_step():
     assert law.cdf([-1, 0.3]).tolist() == [0, 1]
 
 
+def test_very_rare_failures_keep_their_digits():
+    law = warranty.Minimal([1e-12, 1e-15], [27, 2]).distribution()
+    assert law.sf([0, 2, 29]) == pytest.approx([1.001e-12, 1e-12, 5e-25], rel=1e-9, abs=0)
+
+
 def test_renewal_that_almost_never_ends():
     law = warranty.Renewing([0.5, 0.4999], [7, 7]).distribution()
     failures = np.array([0, 10, 10**4, 3 * 10**5])

@@ -128,7 +128,7 @@ class Contract(ABC):
             (rate * weight, part)
             for rate, cost in zip(counts.rates, self.costs, strict=True)
             for weight, part in _costs.parts(cost)
-            if rate * weight > 0
+            if rate * weight > 1e-100
         ]
         if len(parts) > _MOST_CAUSES:
             raise InputError(f"the cost distribution is limited to {_MOST_CAUSES:,} costs")

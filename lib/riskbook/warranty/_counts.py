@@ -73,6 +73,8 @@ class Counts:
     def next_pmf(self, cause: int, count: Any, earlier: Any) -> Floats:
         """P(N_cause = count), given that the causes before it total ``earlier`` failures."""
         rate, before = self.rates[cause], self.rates[:cause].sum()
+        if rate < 1e-250:  # The binomial law of scipy overflows near the least float.
+            rate = 0.0
         if self.contagion < 0:
             share = rate / max(1 - before, rate, 1e-300)
             return stats.binom.pmf(count, np.maximum(self.contracts - earlier, 0), share)

@@ -33,7 +33,9 @@ def distribution(counts: Counts, costs: Floats) -> DiscreteDistribution:
     width = counts.reach(costs, _ABOVE) + counts.reach(-costs, _BELOW)
     multiples = _multiples(costs)
     points = np.inf if multiples is None else width * multiples[0] / costs[0]
-    if points > _FEW_POINTS and (listed := _enumerate(counts, costs[:, None], 1e-32)):
+    # With very rare failures, a transform would lose their digits beside the mass at zero.
+    worth_listing = points > _FEW_POINTS or counts.mean.sum() < 1e-3
+    if worth_listing and (listed := _enumerate(counts, costs[:, None], 1e-32)):
         return _merged(listed[0][:, 0], listed[1], "enumeration")
     if multiples is not None and points <= _MOST_POINTS:
         start, masses = _on_lattice(counts, multiples)
