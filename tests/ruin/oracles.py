@@ -1,0 +1,137 @@
+"""Ruin probabilities by methods that share nothing with the library. The claim rate is 1."""
+
+import itertools
+import math
+
+import mpmath as mp
+import numpy as np
+from scipy import integrate, stats
+
+
+def by_laplace(transform, loading, u, digits=40):
+    """Invert the transform of ultimate ruin on Talbot's contour; `transform` is the ladder's."""
+    with mp.workdps(digits):
+        loading = mp.mpf(loading)
+
+        def ruin(s):
+            tail = 1 - transform(s)
+            return tail / (s * (loading + tail))
+
+        return float(mp.invertlaplace(ruin, u, method="talbot"))
+
+
+def gamma_ladder(shape):
+    return lambda s: (1 - (1 + s) ** -mp.mpf(shape)) / (s * shape)
+
+
+def lomax_ladder(shape):
+    return lambda s: (mp.mpf(shape) - 1) * mp.hyperu(1, 2 - mp.mpf(shape), s)
+
+
+def _from_series(term, count, mean, loading, u):
+    """Sum W(u) = sum over n of (-a)^n / n! E[(u - S_n)^n exp(a (u - S_n)); S_n <= u], a = 1/c."""
+    a = 1 / ((1 + mp.mpf(loading)) * mean)
+    return mp.exp(a * u) + mp.fsum((-a) ** n / mp.factorial(n) * term(n, a) for n in count)
+
+
+def scale_function_of_atoms(amounts, loading, u):
+    """The unnormalised survival probability for equally likely positive amounts."""
+    amounts, u = [mp.mpf(float(x)) for x in amounts], mp.mpf(u)
+
+    def term(n, a):
+        total = 0
+        for chosen in itertools.combinations_with_replacement(range(len(amounts)), n):
+            left = u - mp.fsum(amounts[i] for i in chosen)
+            if left > 0:
+                ways = math.factorial(n)
+                for i in set(chosen):
+                    ways //= math.factorial(chosen.count(i))
+                total += ways * left**n * mp.exp(a * left)
+        return total / len(amounts) ** n
+
+    count = range(1, int(u / min(amounts)) + 1)
+    return _from_series(term, count, mp.fsum(amounts) / len(amounts), loading, u)
+
+
+def for_atoms(amounts, loading, u):
+    with mp.workdps(80):
+        loading = mp.mpf(loading)
+        return float(1 - loading / (1 + loading) * scale_function_of_atoms(amounts, loading, u))
+
+
+def for_shifted_gamma(shape, shift, loading, u):
+    with mp.workdps(60):
+        shape, shift, loading, u = map(mp.mpf, (shape, shift, loading, u))
+
+        def term(n, a):
+            left, k = u - n * shift, n * shape
+            scale = left ** (n + k) * mp.factorial(n) / mp.gamma(n + k + 1) * mp.exp(a * left)
+            return scale * mp.hyp1f1(k, n + k + 1, -(1 + a) * left)
+
+        series = _from_series(term, range(1, int(u / shift) + 1), shape + shift, loading, u)
+        return float(1 - loading / (1 + loading) * series)
+
+
+def for_uniform(low, high, loading, u):
+    with mp.workdps(80):
+        low, high, loading, u = map(mp.mpf, (low, high, loading, u))
+
+        def term(n, a):
+            lefts = [u - n * low - j * (high - low) for j in range(n + 1)]
+            total = mp.fsum(
+                (-1) ** j * mp.binomial(n, j) * x ** (2 * n) * mp.hyp1f1(n + 1, 2 * n + 1, a * x)
+                for j, x in enumerate(lefts)
+                if x > 0
+            )
+            return total * mp.factorial(n) / mp.factorial(2 * n) / (high - low) ** n
+
+        series = _from_series(term, range(1, int(u / low) + 1), (low + high) / 2, loading, u)
+        return float(1 - loading / (1 + loading) * series)
+
+
+def seal_for_gamma(shape, loading, u, horizon):
+    """Seal's formula by quadrature over time, for gamma claims of mean 1."""
+    c = 1 + loading
+
+    def counts(t):
+        n = np.arange(max(1, int(t - 9 * t**0.5)), int(t + 9 * t**0.5) + 25)
+        return n, stats.poisson.pmf(n, t)
+
+    def below(x, t):
+        n, p = counts(t)
+        return np.exp(-t) + p @ stats.gamma.cdf(x * shape, n * shape)
+
+    def from_zero(t):
+        n, p = counts(t)
+        return below(c * t, t) - p @ (n * stats.gamma.cdf(c * t * shape, n * shape + 1)) / (c * t)
+
+    def crossing(t):
+        n, p = counts(t)
+        density = shape * p @ stats.gamma.pdf((u + c * t) * shape, n * shape)
+        return density * from_zero(horizon - t)
+
+    if u == 0:
+        return 1 - from_zero(horizon)
+    cuts = horizon / 2 * 8.0 ** -np.arange(5)
+    points = np.unique(np.append(cuts, horizon - cuts))
+    back = integrate.quad(crossing, 0, horizon, points=points, epsabs=1e-8 / c, limit=500)[0]
+    return 1 - below(u + c * horizon, horizon) + c * back
+
+
+def seal_for_two_amounts(first, second, loading, u, horizon):
+    """Seal's formula as a finite sum, for two equally likely amounts."""
+    c = (1 + loading) * (first + second) / 2
+    i, j = np.indices((int(horizon / 2 + 7 * horizon**0.5) + 12,) * 2)
+    totals = i * first + j * second
+
+    def law(t):
+        each = stats.poisson.pmf(i[:, 0], t / 2)
+        return np.outer(each, each)
+
+    top = u + c * horizon
+    survival = law(horizon)[totals <= top].sum()
+    for level in np.unique(totals[(totals > u) & (totals <= top)]):
+        left = top - level
+        from_zero = (law(left / c) * np.maximum(1 - totals / left, 0)).sum() if left else 1
+        survival -= law((level - u) / c)[totals == level].sum() * from_zero
+    return 1 - survival
