@@ -123,6 +123,12 @@ def test_chi_square_merges_the_tail_and_counts_the_fitted_parameter():
     assert len(fitting.chi_square(fit, classes=5, min_expected=0).table) == 5
 
 
+@pytest.mark.parametrize("sigma", [0.001, 1, 6])
+def test_size_classes_are_equally_probable(sigma):
+    for fit in fitting.rank_sizes(np.random.default_rng(0).lognormal(0, sigma, 200)):
+        assert fitting.chi_square(fit, 10).table["expected"].tolist() == pytest.approx([20] * 10)
+
+
 def test_bootstrap_gives_lilliefors_p_value():
     sample = np.random.default_rng(3).gamma(4, size=60)
     test = fitting.kolmogorov_smirnov(fitting.fit_sizes(sample, "lognormal"), 9999)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from riskbook import InputError, ruin, solvency
+from riskbook import InputError, fitting, ruin, solvency
 from riskbook.solvency import _bootstrap
 
 SURE = 0.9999
@@ -110,6 +110,33 @@ def test_intervals_agree_with_the_delta_method():
     interval = found.fixed_premium
     width = interval.estimate * (1 / interval.lower - 1 / interval.upper)
     assert width == pytest.approx(3.92 * fixed / np.sqrt(n), rel=0.06)
+
+
+@pytest.mark.parametrize("name", ["exponential", "lognormal", "inverse_gaussian"])
+def test_fitted_interval_agrees_with_solving_every_resample(name):
+    fit = fitting.fit_sizes(np.random.default_rng(0).lognormal(5, 1, 80), name)
+    laws = fitting.refit(fit, 19)
+    each = [
+        ruin.RiskModel(1, laws.dist(*shape, scale=scale), 0.25).capital(0.01)
+        for *shape, scale in zip(*laws.args, laws.kwds["scale"], strict=True)
+    ]
+    found = solvency.fitted_capital(fit, 0.25, 0.01, resamples=19, level=0.6)
+    assert (found.lower, found.upper) == pytest.approx(np.sort(each)[[3, -4]], rel=3e-3)
+
+
+@pytest.mark.parametrize("n", [500, 100_000])
+def test_fitted_interval_of_the_exponential_law(n):
+    fit = fitting.fit_sizes(np.random.default_rng(0).exponential(3, n), "exponential")
+    found = solvency.fitted_capital(fit, 0.25, 0.01, resamples=3999)
+    assert found.estimate == pytest.approx(5 * fit.mean * np.log(80))
+    ends = np.array([found.lower, found.upper]) / found.estimate - 1
+    assert ends == pytest.approx(stats.gamma.ppf([0.025, 0.975], n) / n - 1, rel=0.08)
+
+
+def test_a_shape_that_may_be_below_one_has_no_upper_end():
+    fit = fitting.fit_sizes(stats.lomax.ppf((np.arange(100) + 0.5) / 100, 1.2), "lomax")
+    found = solvency.fitted_capital(fit, 0.25, 0.01, resamples=199)
+    assert found.lower < found.estimate < found.upper == np.inf
 
 
 def test_a_premium_that_may_fall_short_has_no_upper_end():

@@ -4,7 +4,7 @@ from riskbook.fitting._counts import COUNT_LAWS, fit_counts, rank_counts
 from riskbook.fitting._goodness import chi_square, kolmogorov_smirnov
 from riskbook.fitting._independence import contingency, pearson, spearman
 from riskbook.fitting._results import Fit, Outcome, holm
-from riskbook.fitting._sizes import SIZE_LAWS, fit_sizes, rank_sizes
+from riskbook.fitting._sizes import SIZE_LAWS, fit_sizes, rank_sizes, refit
 
 __all__ = [
     "COUNT_LAWS",
@@ -20,5 +20,6 @@ __all__ = [
     "pearson",
     "rank_counts",
     "rank_sizes",
+    "refit",
     "spearman",
 ]

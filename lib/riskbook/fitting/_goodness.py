@@ -8,9 +8,8 @@ from riskbook import _checks
 from riskbook._checks import Floats
 from riskbook._errors import InputError
 from riskbook.fitting._results import Fit, Outcome
-from riskbook.fitting._sizes import FAMILIES, Family
+from riskbook.fitting._sizes import FAMILIES, Family, draws
 
-_BLOCK = 2**16
 _MOST_DRAWS = 10**8
 
 
@@ -67,7 +66,14 @@ def _edges(fit: Fit, classes: int | None, least: float) -> Floats:
         return np.arange(top + 1)
     else:
         classes = usual
-    return np.unique(fit.law.ppf(np.arange(1, classes) / classes))
+    shares = np.arange(1, classes) / classes
+    if fit.name != "inverse_gaussian":
+        return np.unique(fit.law.ppf(shares))
+    # scipy's quantile search gives up on a very skewed inverse Gaussian law: bisect its logarithm.
+    edges = np.full(len(shares), fit.mean)
+    for step in min(128, 16 / np.sqrt(fit.parameters["shape"])) / 2.0 ** np.arange(50):
+        edges *= np.exp(np.where(fit.law.cdf(edges) < shares, step, -step))
+    return np.unique(edges)
 
 
 def kolmogorov_smirnov(
@@ -99,10 +105,8 @@ def kolmogorov_smirnov(
     rows = sample[None, :] / np.median(sample)
     statistic = _distances(family, rows).item()
     law = family.freeze(*(column.item() for column in family.estimate(rows)))
-    larger, step = 0, max(1, _BLOCK // n)
-    for done in range(0, resamples, step):
-        draws = law.rvs((min(step, resamples - done), n), random_state=rng)
-        larger += int(np.sum(_distances(family, np.clip(draws, 1e-150, 1e150)) >= statistic))
+    blocks = draws(law, resamples, n, rng)
+    larger = sum(int(np.sum(_distances(family, block) >= statistic)) for block in blocks)
     return Outcome(statistic, (1 + larger) / (1 + resamples), n, "bootstrap")
 
 

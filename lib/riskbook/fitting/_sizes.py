@@ -1,6 +1,6 @@
 """Maximum-likelihood laws of a positive claim size."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
+from riskbook import _checks
 from riskbook._checks import Floats
 from riskbook._errors import InputError
 from riskbook.fitting import _estimators
@@ -79,6 +80,35 @@ def rank_sizes(amounts: ArrayLike) -> list[Fit]:
     sample = _checked(amounts)
     laws = ["exponential"] if _constant(sample) else SIZE_LAWS
     return sorted((fit_sizes(sample, law) for law in laws), key=lambda fit: fit.aic)
+
+
+def refit(fit: Fit, resamples: int = 999, seed: int = 0) -> Any:
+    """The parametric bootstrap of a law of sizes: draw samples from it, and fit each again.
+
+    Returns one frozen scipy law whose parameters are arrays of ``resamples`` (at most 1e5) values.
+    Of n > 1,000 amounts, 1,000 are drawn, and the spread of the parameters' logarithms is shrunk
+    by sqrt(1000 / n). A fit at its ``limit`` is resampled as that limiting law.
+    """
+    if fit.name not in FAMILIES:
+        raise InputError(f"fit must be a law of sizes, not {fit.name}")
+    resamples = _checks.whole("resamples", resamples, at_least=1, at_most=10**5)
+    rng = np.random.default_rng(_checks.whole("seed", seed, at_least=0))
+    family, n = FAMILIES[fit.limit or fit.name], len(fit.sample)
+    blocks = [
+        np.hstack(family.estimate(rows)) for rows in draws(fit.law, resamples, min(n, 1000), rng)
+    ]
+    values = np.vstack(blocks)
+    if n > 1000:
+        centre = [fit.mean] if fit.limit else list(fit.parameters.values())
+        values = centre * (values / np.median(values, axis=0)) ** np.sqrt(1000 / n)
+    return family.freeze(*values.T)
+
+
+def draws(law: Any, samples: int, n: int, rng: np.random.Generator) -> Iterator[Floats]:
+    """Samples of ``n`` amounts from a law, as the rows of blocks of a bounded size."""
+    step = max(1, 2**16 // n)
+    for done in range(0, samples, step):
+        yield np.clip(law.rvs((min(step, samples - done), n), random_state=rng), 1e-150, 1e150)
 
 
 def _checked(amounts: ArrayLike) -> Floats:

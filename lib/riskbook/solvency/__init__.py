@@ -2,11 +2,13 @@
 
 from riskbook.solvency._bootstrap import CapitalIntervals, bootstrap_capital
 from riskbook.solvency._daily import LargestLosses, resample_days, simulate_days
+from riskbook.solvency._fitted import fitted_capital
 
 __all__ = [
     "CapitalIntervals",
     "LargestLosses",
     "bootstrap_capital",
+    "fitted_capital",
     "resample_days",
     "simulate_days",
 ]

@@ -47,8 +47,9 @@ def bootstrap_capital(
     the claim rate, by default the Poisson law's 1 / sqrt(n); it matters to ``fixed_premium`` only.
 
     No resample holds a claim above the largest observed, so under a heavy tail the upper ends are
-    too low. Of more than 1,000 distinct amounts, the 500 largest are resampled singly and the rest
-    in narrow groups. The limits are 100,000 resamples and a probability of 1e-9.
+    much too low; `fitted_capital` reaches beyond the data. Of more than 1,000 distinct amounts,
+    the 500 largest are resampled singly and the rest in narrow groups.
+    The limits are 100,000 resamples and a probability of 1e-9.
     """
     sample = _checks.numbers("claims", claims, above=0)
     if sample.ndim != 1 or len(sample) < 2:
@@ -101,7 +102,8 @@ def _grouped(sample: Floats) -> tuple[Floats, Floats]:
     amounts, counts = np.unique(sample, return_counts=True)
     if len(amounts) > 2 * _GROUPS:
         # Even steps in the square root keep each group's variance a tiny part of the whole.
-        cuts = np.linspace(*np.sqrt(amounts[[0, -_GROUPS]]), _GROUPS, endpoint=False)[1:] ** 2
+        low, high = np.sqrt(amounts[[0, -_GROUPS]])
+        cuts = np.linspace(low, high, _GROUPS, endpoint=False)[1:] ** 2
         singles = np.arange(len(amounts) - _GROUPS, len(amounts))
         starts = np.unique(np.r_[0, np.searchsorted(amounts, cuts), singles])
         sums, counts = np.add.reduceat(amounts * counts, starts), np.add.reduceat(counts, starts)

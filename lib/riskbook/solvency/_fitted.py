@@ -1,0 +1,73 @@
+"""The sampling error of a capital computed from a fitted law."""
+
+import numpy as np
+from scipy import interpolate, special
+
+from riskbook import _checks, fitting, ruin
+from riskbook._checks import Floats
+from riskbook._errors import InputError
+from riskbook.estimates import Estimate
+
+_NODES = special.ndtr(np.array([-9, -2.2, -1.2, 0, 1.2, 2.2, 9]))
+
+
+def fitted_capital(
+    fit: fitting.Fit,
+    loading: float,
+    probability: float,
+    *,
+    resamples: int = 999,
+    level: float = 0.95,
+    seed: int = 0,
+) -> Estimate:
+    """The capital u with psi(u) = ``probability`` for a fitted law of sizes, with its interval.
+
+    The interval is the percentile one of a parametric bootstrap, at a known positive ``loading``.
+    It allows for amounts above the largest observed, but only if the family is the right one.
+    Where refitted laws have an infinite mean, or nearly, the upper end may be infinite.
+
+    Capital is the mean times a smooth function of the shape, which is computed at seven of the
+    resampled shapes and interpolated between them.
+    """
+    theta = _checks.number("loading", loading, above=0)
+    tail = (1 - _checks.number("level", level, above=0, below=1)) / 2
+    resamples = _checks.whole("resamples", resamples, at_least=np.ceil(1 / tail - 1 - 1e-9))
+    if np.isinf(fit.mean):
+        raise InputError(f"fit is a {fit.name} law with an infinite mean: no capital is enough")
+    laws = fitting.refit(fit, resamples, seed)
+    estimate = ruin.RiskModel(1.0, fit.law, theta).capital(probability)
+    if not estimate:
+        return Estimate(0.0, 0.0, 0.0)
+
+    def over_mean(shape: float) -> float:
+        if fit.name in ("lomax", "frechet") and shape <= 1:
+            return np.inf
+        try:
+            model = ruin.RiskModel(1.0, laws.dist(shape), theta)
+            return model.capital(probability) / model.mean_claim
+        except InputError:  # a tail so heavy that the capital is out of range
+            return np.inf
+
+    with np.errstate(all="ignore"):
+        means = laws.mean()
+    if laws.args:
+        (shapes,) = laws.args
+        nodes = np.unique(np.quantile(shapes, _NODES))
+        factors = _between(nodes, np.array([over_mean(node) for node in nodes]), shapes)
+    else:
+        factors = np.full(resamples, estimate / fit.mean)
+    capitals = np.sort(np.where(np.isinf(factors), 1, means) * factors)
+    rank = max(1, int((resamples + 1) * tail + 1e-9))
+    return Estimate(float(estimate), float(capitals[rank - 1]), float(capitals[-rank]))
+
+
+def _between(nodes: Floats, values: Floats, points: Floats) -> Floats:
+    """Interpolate on logarithmic scales. Beyond the last finite value the result is infinite."""
+    finite = np.isfinite(values)
+    if finite.sum() < 2:
+        return np.where(np.isin(points, nodes[finite]), values.min(), np.inf)
+    curve = interpolate.PchipInterpolator(
+        np.log(nodes[finite]), np.log(values[finite]), extrapolate=False
+    )
+    logs = curve(np.log(points))
+    return np.exp(np.where(np.isnan(logs), np.inf, logs))
