@@ -147,7 +147,7 @@ class _Lattice:
         step = top / (cells - _MARGIN)
         carried = _CARRIED @ ladder.cell_moments(step, cells, _ORDER)
         tails = np.zeros(cells + _ORDER)
-        tails[_LEFT : _LEFT + cells] = ladder.integrated_tail(step * np.arange(1, cells + 1))
+        tails[_LEFT : _LEFT + cells] = ladder.integrated_tail(step * np.arange(1.0, cells + 1))
         for gap, mass in enumerate(carried):
             tails[gap : gap + cells] += mass
         return cls(tails[: _LEFT + cells], step)
@@ -162,7 +162,7 @@ class _Lattice:
 
         far, target = np.copysign(_LARGEST_EXPONENT + 1, loading), np.arcsinh(np.sign(loading))
         with np.errstate(over="ignore"):
-            if abs(excess(far)) > abs(target):
+            if excess(far) / target > 1:
                 far = optimize.brentq(lambda e: min(excess(e), 1e3) - target, 0, far, xtol=0.05)
         return far / len(nodes)
 

@@ -133,3 +133,16 @@ def test_inverse_problems_with_a_horizon():
 def test_premium_rate_for_ultimate_ruin():
     found = EXPONENTIAL.required_premium_rate([0, 20], [1e-3, 0.5 * np.exp(-5)])
     assert found == pytest.approx([6000, 12], rel=1e-8)
+
+
+def test_a_moment_beyond_the_table_is_refused():
+    model = RiskModel(1, stats.lognorm(3), 0.1)
+    assert model.claim_moment(6) == pytest.approx(np.exp(162), rel=1e-10)
+    with pytest.raises(InputError, match="too far out"):
+        model.claim_moment(11)
+
+
+def test_capital_for_a_small_probability_within_a_horizon():
+    capital = RiskModel(1, [1, 2**0.5], 0.1).capital(1e-6, 5)
+    reached = oracles.seal_for_two_amounts(1, 2**0.5, 0.1, capital, 5)
+    assert reached == pytest.approx(1e-6, rel=5e-3)

@@ -117,8 +117,8 @@ def _draw(law: Any, size: int, rng: np.random.Generator) -> Floats:
         return rng.permutation(np.concatenate(draws))
     if hasattr(law, "rvs"):
         plain, shift = _unshifted(law)
-        draws = np.asarray(plain.rvs(size=size, random_state=rng), dtype=float)
-        return draws + shift if shift else draws
+        amounts = np.asarray(plain.rvs(size=size, random_state=rng), dtype=float)
+        return amounts + shift if shift else amounts
     return np.asarray(law.sample(size, rng=rng), dtype=float)
 
 
@@ -195,7 +195,7 @@ def _integer_parts(
     amounts = masses = np.empty(0)
     # Atoms are listed until they end or are dense enough for a density to stand for the rest.
     for count in 2 ** np.arange(7, 22 if 100 < median - low < 2**20 else 18, 2):
-        more = low + np.arange(len(amounts), min(count, high - low + 0.5))
+        more = low + np.arange(len(amounts), min(float(count), high - low + 0.5))
         amounts, masses = np.append(amounts, more), np.append(masses, pmf(more))
         missing = abs(1 - masses.sum())
         if amounts[-1] > high - 0.5 or (masses[-1] < _panels.DEEPEST_TAIL and missing < 1e-5):
@@ -229,4 +229,7 @@ def _merge_atoms(parts: list[Part]) -> list[Part]:
         return parts
     amounts, where = np.unique(np.hstack([a.amounts for _, a in atoms]), return_inverse=True)
     masses = np.bincount(where, np.hstack([w * a.masses for w, a in atoms]))
-    return [(1.0, Atoms(amounts, masses)), *(p for p in parts if isinstance(p[1], Panels))]
+    return [
+        (1.0, Atoms(amounts, masses.astype(float))),
+        *(p for p in parts if isinstance(p[1], Panels)),
+    ]

@@ -17,13 +17,16 @@ from riskbook.ruin._seal import LatticeModel
 
 _FIRST_CELLS, _MOST_CELLS = 128, 2**20
 _MOST_WORK = 8e9
-_ROUNDING = 2e-9
+_TOLERANCE, _ROUNDING = 2e-6, 2e-9
 
 
 def probability(
-    law: ClaimLaw, loading: float, u: Floats, income: float, tolerance: float
+    law: ClaimLaw, loading: float, u: Floats, income: float, target: float
 ) -> tuple[Floats, Floats]:
-    """Return the probability of ruin from each capital, and its estimated absolute error."""
+    """Return the probability of ruin from each capital, and its estimated absolute error.
+
+    Probabilities down to ``target`` are also sought to three significant digits.
+    """
     survival, error = np.empty(len(u)), np.empty(len(u))
     pending = np.arange(len(u))
     while len(pending):
@@ -32,13 +35,17 @@ def probability(
         group, pending = pending[near], pending[~near]
         exact = _on_own_lattice(law, loading, u[group], income, _MOST_WORK / 8)
         if exact is None:
-            survival[group], error[group] = _extrapolate(law, loading, u[group], income, tolerance)
-            group = group[error[group] > tolerance]
+            survival[group], error[group] = _extrapolate(law, loading, u[group], income, target)
+            group = group[error[group] > _tolerance(survival[group], target)]
             if len(group):
                 exact = _on_own_lattice(law, loading, u[group], income, 4 * _MOST_WORK)
         if exact is not None:
             survival[group], error[group] = exact, 0
     return np.clip(1 - survival, 0, 1), error + _ROUNDING
+
+
+def _tolerance(survival: Floats, target: float) -> Floats:
+    return np.minimum(_TOLERANCE, np.maximum(1 - survival, target) / 1000)
 
 
 def _on_own_lattice(
@@ -65,7 +72,7 @@ def _on_own_lattice(
 
 
 def _extrapolate(
-    law: ClaimLaw, loading: float, u: Floats, income: float, tolerance: float
+    law: ClaimLaw, loading: float, u: Floats, income: float, target: float
 ) -> tuple[Floats, Floats]:
     """Extrapolate both readings of each lattice, and keep the one that settles first."""
     value, error = np.zeros(len(u)), np.full(len(u), np.inf)
@@ -80,9 +87,9 @@ def _extrapolate(
         earlier, latest = np.abs(np.diff(limits, axis=0))
         change = np.nan_to_num(np.max([latest, earlier / 4, doubt], axis=0), nan=np.inf)
         best = change.argmin(axis=0), np.arange(len(u))
-        unsettled = error > tolerance
+        unsettled = error > _tolerance(value, target)
         value[unsettled], error[unsettled] = limits[-1][best][unsettled], change[best][unsettled]
-        if error.max() <= tolerance:
+        if (error <= _tolerance(value, target)).all():
             break
     return value, error
 
@@ -119,7 +126,7 @@ def _readings(
     period = _near_period(law, income / law.mean / (1 + loading))
     for step in _steps(period or income, reach):
         # Each claim is shared between its two neighbouring nodes, which keeps its mean.
-        tails = law.integrated_tail(step * np.arange(int(reach / step) + 10)) / (1 + loading)
+        tails = law.integrated_tail(step * np.arange(reach // step + 10.0)) / (1 + loading)
         rates, time, position = -np.diff(tails), income / step, u / step
         model = LatticeModel(rates)
         if model.work(time) > _MOST_WORK:
@@ -151,7 +158,7 @@ def _near_period(law: ClaimLaw, expected: float) -> float | None:
     if expected < 10:
         return None
     step, cells, size = law.mean / law.positive_share / 128, 2048, 2**16
-    tails = -np.diff(law.integrated_tail(step * np.arange(cells + 1))) * law.mean / step
+    tails = -np.diff(law.integrated_tail(step * np.arange(cells + 1.0))) * law.mean / step
     angles = 2 * np.pi / size * np.arange(size // 16)
     masses = fft.rfft(-np.diff(tails), size)[: len(angles)] * np.exp(-1j * angles)
     decay = expected * (tails[0] - masses.real / np.sinc(angles / (2 * np.pi)) ** 2)

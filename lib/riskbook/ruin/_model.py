@@ -130,7 +130,8 @@ class RiskModel:
         logs, error = _renewal.log_renewal_function(
             self._law, self.loading, growth, points, self._tolerance
         )
-        self._check(np.ones(len(points)), error, np.inf)
+        ones = np.ones(len(points))
+        self._check(ones, error + self._law.table_error(points, ones, 1), np.inf)
         if barrier is None:
             logs = logs[where] + np.log(self.loading * self.loss_ratio)
         else:
@@ -241,9 +242,9 @@ class RiskModel:
             return value, error + self._law.table_error(u, value, 1 / self.loading)
         expected = self.claim_rate * horizon
         if expected <= _MOST_EXPECTED_CLAIMS:
-            tolerance = min(_FINITE_ERROR / 5, target / 1000)
             income = self.premium_rate * horizon
-            value, error = _finite.probability(self._law, self.loading, u, income, tolerance)
+            value, error = _finite.probability(self._law, self.loading, u, income, target)
+            error += self._law.table_error(u, value, expected)
             if error.max() <= _FINITE_ERROR:
                 return value, error
         raise InputError(

@@ -21,7 +21,7 @@ _DEGREE = 19
 _NODES = chebyshev.chebpts2(_DEGREE + 1)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE))
 _FROM_RIGHT = -chebyshev.chebint(np.eye(_DEGREE + 2), lbnd=1)
-_MOST_PANELS = 4000
+_MOST_PANELS = 6000
 _EPS = float(np.finfo(float).eps)
 DEEPEST_TAIL = 1e-250
 """Tail probability at which a table ends."""
@@ -56,9 +56,11 @@ class Panels:
     def _evaluate(self, series: Floats, panel: np.ndarray, x: Floats) -> Floats:
         left, right = self.edges[panel], self.edges[panel + 1]
         twice = 2 * ((x - left) - (right - x)) / (right - left)
-        later, current = np.zeros_like(twice), np.zeros_like(twice)
-        for row in series[:0:-1]:
-            later, current = current, twice * current - later + row[panel]
+        later, current, work = (np.zeros(np.shape(twice)) for _ in range(3))
+        for row in series[:0:-1]:  # Clenshaw's recurrence, in place
+            np.subtract(np.multiply(twice, current, out=work), later, out=later)
+            later += row[panel]
+            later, current = current, later
         return np.maximum(twice / 2 * current - later + series[0][panel], 0)
 
     def _panel(self, x: Floats) -> np.ndarray:
@@ -95,7 +97,7 @@ class Panels:
 
     def cell_moments(self, step: float, cells: int, count: int) -> Floats:
         """Return, at ``[q, j]``, the integral of ``sf(y) * (y / step - j) ** q`` over cell j."""
-        grid = step * np.arange(cells + 1)
+        grid = step * np.arange(cells + 1.0)
         left, offsets, mass = self._quadrature(grid, 10)
         cell = np.searchsorted(grid, left, side="right") - 1
         position = (left - grid[cell] + offsets) / step
@@ -116,9 +118,11 @@ class Panels:
             return np.inf
         left, offsets, mass = self._quadrature(self.edges, 20)
         with np.errstate(divide="ignore", over="ignore"):
-            inside = np.exp(np.log(mass) + (k - 1) * np.log(left + offsets)).sum()
+            terms = np.exp(np.log(mass) + (k - 1) * np.log(left + offsets)).sum(axis=0)
             beyond = np.exp(np.log(self.last) + k * np.log(self.edges[-1])) / (self.index - k)
-        return float(k * (inside + beyond))
+        if not self.last and terms[self.sf(left) < 1e20 * DEEPEST_TAIL].sum() > 1e-9 * terms.sum():
+            raise InputError(f"k = {k} gives a moment that lies too far out in the tail to compute")
+        return float(k * (terms.sum() + beyond))
 
     @cached_property
     def depth(self) -> float:
@@ -222,7 +226,7 @@ def _first_edges(
     reach = int(np.log2(min(high - low, 1e300)) - np.log2(scale))
     ladder = low + np.ldexp(scale, np.arange(1, reach + 1))
     values = np.empty(0)
-    for block in np.split(ladder, [4, 12, 100]):
+    for block in np.split(ladder, [6, 100]):
         if len(block):
             values = np.append(values, tail(block))
         alive = values > np.maximum(DEEPEST_TAIL, 1e-290 * ladder[: len(values)])
@@ -250,7 +254,7 @@ def _fit(
     tolerance: float,
     allowed: Callable[[Floats, Floats], Floats | float],
 ) -> tuple[Floats, Floats] | None:
-    """Halve panels until the last terms of each series are relatively small, or ``allowed``."""
+    """Quarter panels until the last terms of each series are relatively small, or ``allowed``."""
     left, right = edges[:-1], edges[1:]
     starts, kept = [], []
     while len(left):
@@ -266,11 +270,11 @@ def _fit(
         rounding = 4 * _EPS * (right / width) * (values.max(axis=0) - least)
         error = np.abs(series[-3:]).max(axis=0)
         good = error <= tolerance * least + rounding + allowed(left, right)
-        good |= width <= 8 * _EPS * right
+        good |= width <= 16 * _EPS * right
         starts.append(left[good])
         kept.append(series[:, good])
-        centre = (left + width / 2)[~good]
-        left, right = np.append(left[~good], centre), np.append(centre, right[~good])
+        cuts = left[~good] + width[~good] * np.arange(4)[:, None] / 4
+        left, right = cuts.ravel(), np.append(cuts[1:], right[~good])
     start = np.concatenate(starts)
     order = np.argsort(start)
     return np.append(start[order], edges[-1]), np.hstack(kept)[:, order]
