@@ -103,7 +103,9 @@ def _pair(cell: Cell, letters: Mapping[tuple[str, str], str]) -> tuple[str, str]
         return printed, ""
     value = cell.recomputed
     right = "–" if value is None else "0"
-    if value:
+    if value and value.is_integer() and abs(value) < 1e9:
+        right = number(value, ".0f")
+    elif value:
         power = magnitude(value)
         gap = abs(value - float(cell.printed.replace(",", "."))) or abs(value)
         wanted = min(power - _errata.last_place(cell.printed) + 1, 3)

@@ -97,7 +97,8 @@
 
 // Text columns wrap, and the type shrinks until the others fit beside them.
 #let data-table(label, words, aligns, header, rows, groups) = block(
-  width: 100%, above: 1.4em, below: 1.5em, breakable: rows.len() > 16 or "wrap" in aligns,
+  width: 100%, above: 1.4em, below: 1.5em,
+  breakable: rows.len() > if "wrap" in aligns { 8 } else { 16 },
   {
     if label != [] { block(sticky: true, below: 0.7em, caption(label, words)) }
     layout(size => {
