@@ -191,3 +191,8 @@ def test_a_vague_count_and_causes_that_look_alike_are_pointed_out(saved):
     assert list(reading.table["count"]) == [4, 1, 9]
     assert '"Number" is taken as count' in reading.warnings[0]
     assert "look alike" in reading.warnings[1]
+
+
+def test_a_count_with_a_thousands_comma(saved):
+    table = read_failures(saved('time,cause,count\n1,a,2\n2,0,"1,200"\n')).table
+    assert list(table["count"]) == [2, 1200]

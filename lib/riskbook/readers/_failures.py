@@ -71,7 +71,7 @@ def read_failures(
         cause = read_causes(table, np.ones(len(time), dtype=bool))
     count = np.ones(len(time))
     if "count" in cells:
-        count = table.numbers.read(cells["count"], set())
+        count = table.numbers.read_counts(cells["count"])
         whole = (count >= 0) & (count <= MAX_COUNT) & (count % 1 == 0)
         cells["count"].require(whole, f"is not a whole number of units from 0 to {MAX_COUNT:,}.")
         table.check_total("count", count)

@@ -1,7 +1,7 @@
 """Numbers as people write them: either decimal mark, grouped digits, currencies, brackets."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -92,6 +92,12 @@ class Numbers:
             values = self._from_text(column, units, money)
         column.require(np.abs(values) < 1e100, "is too large a number.")
         return values + 0.0
+
+    def read_counts(self, column: Column) -> Floats:
+        """Read counts, in which the "1,200" of a comma-separated file can only be thousands."""
+        if self.separator == "," and not self.proven:
+            return replace(self, proven=".").read(column, set())
+        return self.read(column, set())
 
     def _from_text(self, column: Column, units: set[str], money: bool) -> Floats:
         codes, texts = column.shapes()

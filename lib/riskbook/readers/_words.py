@@ -86,9 +86,10 @@ TOTAL_HINTS = ("tota", "sum", "somme", "gesamt", "average", "mean", "moyenne", "
 WORKING = phrases(
     """0, censored, right censored, censor, cens, suspended, suspension, still working, working,
     still running, running, operating, survived, survivor, surviving, alive, in service, still in
-    service, ok, none, no failure, not failed, censure, censuree, censures, en service, en marche,
-    en fonctionnement, fonctionne, aucune, aucun, pas de panne, survivant, zensiert, in betrieb,
-    kein ausfall, keine, keiner, intakt"""
+    service, ok, none, no failure, unfailed, non defaillant, sans panne, nicht ausgefallen, not
+    failed, censure, censuree, censures, en service, en marche, en fonctionnement, fonctionne,
+    aucune, aucun, pas de panne, survivant, zensiert, in betrieb, kein ausfall, keine, keiner,
+    intakt"""
 )
 MISSING = phrases("na, n/a, n.a., nan, null, <na>, \\n, -, --, –, —, .")
 YES = phrases("1, yes, y, true, oui, vrai, ja, wahr")
