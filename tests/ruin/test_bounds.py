@@ -43,3 +43,8 @@ def test_certain_ruin():
 def test_a_gap_out_of_reach_is_refused(gap):
     with pytest.raises(InputError, match="gap"):
         RiskModel(1, stats.expon(), 0.01).bounds(300, gap)
+
+
+def test_far_out_in_a_light_tail_with_a_small_loading():
+    lower, upper = RiskModel(1, stats.expon(), 0.003).bounds(1e5)
+    assert lower <= np.exp(-300 / 1.003) / 1.003 <= upper <= 1e-5

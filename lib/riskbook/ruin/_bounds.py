@@ -33,7 +33,8 @@ def enclose(law: ClaimLaw, loading: float, u: Floats, gap: float) -> tuple[Float
             width = (high - low)[points > top / 2].max()
             if width <= room:
                 break
-            trial = int(trial * max(2, 1.1 * width / room))
+            # Far out in a light tail the gap closes much faster than the step.
+            trial = int(trial * np.clip(1.1 * width / room, 2, 8))
         else:
             if cells > _MOST_CELLS:
                 raise InputError(
