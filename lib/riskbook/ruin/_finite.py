@@ -16,8 +16,8 @@ from riskbook.ruin._claims import ClaimLaw
 from riskbook.ruin._seal import LatticeModel
 
 _FIRST_CELLS, _MOST_CELLS = 128, 2**20
-_MOST_WORK = 8e9
-_TOLERANCE, _ROUNDING = 2e-6, 2e-9
+_USUAL_WORK, _MOST_WORK = 8e9, 5e10  # more than the usual is spent only to keep the promise
+PROMISED_ERROR, _TOLERANCE, _ROUNDING = 1e-5, 2e-6, 2e-9
 
 
 def probability(
@@ -33,12 +33,12 @@ def probability(
         reach = u[pending] + income
         near = reach >= reach.max() / 4
         group, pending = pending[near], pending[~near]
-        exact = _on_own_lattice(law, loading, u[group], income, _MOST_WORK / 8)
+        exact = _on_own_lattice(law, loading, u[group], income, _USUAL_WORK / 8)
         if exact is None:
             survival[group], error[group] = _extrapolate(law, loading, u[group], income, target)
             group = group[error[group] > _tolerance(survival[group], target)]
             if len(group):
-                exact = _on_own_lattice(law, loading, u[group], income, 4 * _MOST_WORK)
+                exact = _on_own_lattice(law, loading, u[group], income, _MOST_WORK)
         if exact is not None:
             survival[group], error[group] = exact, 0
     return np.clip(1 - survival, 0, 1), error + _ROUNDING
@@ -78,7 +78,7 @@ def _extrapolate(
     value, error = np.zeros(len(u)), np.full(len(u), np.inf)
     steps: list[float] = []
     history: list[Floats] = []
-    for step, readings, doubt in _readings(law, loading, u, income):
+    for step, work, readings, doubt in _readings(law, loading, u, income):
         steps, history = [*steps[-3:], step], [*history[-3:], readings]
         if len(history) < 4:
             continue
@@ -90,6 +90,8 @@ def _extrapolate(
         unsettled = error > _tolerance(value, target)
         value[unsettled], error[unsettled] = limits[-1][best][unsettled], change[best][unsettled]
         if (error <= _tolerance(value, target)).all():
+            break
+        if 4 * work > _USUAL_WORK and error.max() < 0.9 * PROMISED_ERROR:
             break
     return value, error
 
@@ -109,8 +111,8 @@ def _steps(unit: float, reach: float) -> Iterator[float]:
 
 def _readings(
     law: ClaimLaw, loading: float, u: Floats, income: float
-) -> Iterator[tuple[float, Floats, Floats]]:
-    """Yield each step, two readings of the survival probability, and the doubt that kinks cast.
+) -> Iterator[tuple[float, float, Floats, Floats]]:
+    """Yield each step, its work, two readings of survival, and the doubt that kinks cast on them.
 
     The first reading interpolates between nodes. The second interpolates the ratio to the scale
     function, which has the same fine structure in the capital and is known accurately; it serves
@@ -129,7 +131,7 @@ def _readings(
         tails = law.integrated_tail(step * np.arange(reach // step + 10.0)) / (1 + loading)
         rates, time, position = -np.diff(tails), income / step, u / step
         model = LatticeModel(rates)
-        if model.work(time) > _MOST_WORK:
+        if (work := model.work(time)) > _MOST_WORK:
             return
         readings, doubt = both = np.full((2, 2, len(u)), np.nan)
         nodes = model.survival(time)
@@ -147,7 +149,7 @@ def _readings(
         if period and step > period / 16:
             # Ripples are not resolved yet, but cannot exceed the ruin that is still to come.
             doubt += np.abs(readings - ultimate)
-        yield step, readings, doubt
+        yield step, work, readings, doubt
 
 
 def _near_period(law: ClaimLaw, expected: float) -> float | None:

@@ -15,7 +15,7 @@ from riskbook.ruin import _bounds, _exponents, _finite, _search, _simulation
 from riskbook.ruin._claims import ClaimLaw
 from riskbook.ruin._simulation import Simulation, SurplusPath
 
-_RELATIVE_ERROR, _SAMPLE_ERROR, _FINITE_ERROR = 1e-8, 1e-6, 1e-5
+_RELATIVE_ERROR, _SAMPLE_ERROR, _FINITE_ERROR = 1e-8, 1e-6, _finite.PROMISED_ERROR
 _MOST_EXPECTED_CLAIMS = 1e5
 _MOST_SIMULATED_CLAIMS, _MOST_PLOTTED_CLAIMS = 5e9, 1e7
 
