@@ -3,9 +3,9 @@
 A contract has N claims of independent amounts X. A claim above the deductible d is paid X - d, and
 M claims are paid. The insurer's outlay is
 
-    Z = per_contract + N per_claim + M per_payment + the payments,
+    C = per_contract + N per_claim + M per_payment + the payments,
 
-and the premium of de Finetti's safety index kappa is log E[exp(kappa Z)] / kappa.
+and the premium of de Finetti's safety index kappa is log E[exp(kappa C)] / kappa.
 """
 
 from dataclasses import dataclass, fields
@@ -49,8 +49,8 @@ class Cover:
 
     ``counts`` is a frozen scipy.stats ``poisson``, ``nbinom`` or ``binom``. ``claims`` is a frozen
     scipy.stats law, a `laws.Mixture` or a sample, with no negative values. ``safety_index`` is
-    kappa = -log(ruin probability) / capital, per money unit. It must lie below `laws.mgf_limit` of
-    the claims, so heavy tails are refused: no premium is enough for them.
+    kappa = -log(target) / capital, as `premiums.safety_index` gives it. It must lie below
+    `laws.mgf_limit` of the claims, so heavy tails are refused: no premium is enough for them.
     """
 
     counts: Any
@@ -76,11 +76,11 @@ class Cover:
         if index >= limit:
             raise InputError(
                 f"the moment generating function of claims does not exist beyond {limit:.4g}, and "
-                f"safety_index is {index:.4g}: raise the capital or the accepted ruin probability"
+                f"safety_index is {index:.4g}: raise the capital or the target probability"
             )
 
     def premium(self, deductible: ArrayLike, expenses: Expenses = _NO_EXPENSES) -> Any:
-        """log E[exp(kappa Z)] / kappa, in the shape of ``deductible``, to about ten digits.
+        """log E[exp(kappa C)] / kappa, in the shape of ``deductible``, to about ten digits.
 
         Refused where it is infinite, as it can be for negative binomial counts, or overflows.
         """
@@ -102,12 +102,12 @@ class Cover:
                 reason = "infinite, as the outlay has no moment generating function at safety_index"
             raise InputError(
                 f"at a deductible of {levels[~np.isfinite(premium)].max():g} the premium is "
-                f"{reason}: raise the capital or the accepted ruin probability"
+                f"{reason}: raise the capital or the target probability"
             )
         return premium[()]
 
     def expected_cost(self, deductible: ArrayLike, expenses: Expenses = _NO_EXPENSES) -> Any:
-        """E[Z], in the shape of ``deductible``: the premium's limit as kappa goes to 0."""
+        """E[C], in the shape of ``deductible``: the premium's limit as kappa goes to 0."""
         levels = _deductibles(deductible)
         x, log_weight, _ = atoms(self.claims, 0.0, levels.ravel())
         weight = special.softmax(log_weight)

@@ -4,7 +4,7 @@
   omits: ["true curve", "Against the source"]
   results: {survival: 0.3125, largest_incidence: 0.4375}
 - parameters: {data: warranty/small-fleet.csv, horizons: [4], fleets: 20}
-  says: ["Nelson and Aalen's estimate"]
+  says: ["Nelson and Aalen's term"]
   results: {largest_incidence: 0.75}
 # Closed form of Clayton's copula with two exponential lifetimes.
 - parameters:

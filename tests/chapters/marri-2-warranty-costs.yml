@@ -9,7 +9,7 @@
   says: ["within 12 months", "lognormal with"]
   omits: ["motor", "Against the source"]
   results: {mean_single: 9.627552, mean_renewing: 20.381527, mean_minimal: 13.685}
-# The reserve is 12.37 times the quantile of a Poisson law with mean 30,000, from scipy.
+# The provision is 12.37 times the quantile of a Poisson law with mean 30,000, from scipy.
 - parameters:
     lifetimes: {jam: {law: exponential, mean: 0.001}}
     costs: [12.37]
@@ -17,7 +17,7 @@
     contracts: 10
     paths: 200
   says: ["The renewing policy is left out"]
-  results: {mean_single: 12.37, mean_minimal: 37110, reserve_minimal: 377742.69}
+  results: {mean_single: 12.37, mean_minimal: 37110, provision_minimal: 377742.69}
 - parameters: {costs: [4.0e-7, 3.14159265358979e-8, 1.0e-5], horizons: [0.01], contracts: 1}
   says: ["For 1 contract,"]
 - parameters: {costs: {fan: 3}}

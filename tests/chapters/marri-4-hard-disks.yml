@@ -21,6 +21,12 @@
   says: ["floored at zero", "below zero"]
 - parameters: {data: fleet/last-unit-fails.csv, horizons: [0.5, 4], costs: [12.37, 250]}
   says: ["No failure was seen by 0.5 years", "Nelson and Aalen", "would never end"]
+# Minimal repair: H is log(100) at age 1, and the last unit adds 1; the premium is 7 H with no margin.
+- parameters: {data: fleet/one-cause.csv, horizons: [1, 2], costs: 7, safety_factor: 0}
+  results: {premium: 7}
+  says: ["39.24 for minimal repair", "With a single cause", "a renewing warranty has no price"]
+- parameters: {data: fleet/one-survivor.csv, horizons: [1, 2], costs: [1, 3.33], target: 0.01}
+  says: ["hardly ever end", "A list of costs is matched", "holding it to 0.01"]
 - parameters:
     data: fleet/failures-only.csv
     fleet_size: 100

@@ -25,6 +25,8 @@
     payment_costs: [0, 0]
     deductible: 500
   says: ["their premiums are equal", "too few trials"]
+- parameters: {capital: 2000, target: 0.001}
+  says: ["more than the whole expected outlay"]
 - parameters: {claims: {law: lognormal, sigma: 1, mean: 1000}}
   refused: "moment generating function does not exist"
 - parameters: {count_law: negative-binomial, capital: 5000}

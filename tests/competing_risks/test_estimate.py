@@ -191,3 +191,23 @@ def test_removing_a_cause_is_censoring_it(removed):
     expected = by_matrices(np.array(R["time"]), cause, np.array(R["weights"]), 3, 4)
     assert_allclose(fit.incidence(4), expected[0], atol=1e-14)
     assert_allclose(fit.incidence_cov(4), expected[1], atol=1e-14)
+
+
+def test_the_finite_hazard_changes_only_the_infinite_step():
+    fit = estimate([1, 2, 3], ["a", "a", "a"], [99, 0.5, 0.5])
+    assert_allclose(
+        fit.cumulative_hazard([1, 2, 3], "finite")[:, 0], np.log([100, 200, 200 * np.e])
+    )
+    assert_allclose(fit.cumulative_hazard_cov(3, "finite"), [[0.99 + 1 + 2]])
+
+
+def test_resampled_hazards_centre_on_the_finite_estimate():
+    fit = estimate([1, 2], ["a", "a"], [9000, 1000])
+    drawn = fit.resample(2, resamples=2000).cumulative_hazard
+    assert_allclose(drawn.mean(), np.log(10) + 1, rtol=2e-3)
+
+
+def test_zero_in_any_spelling_marks_a_working_unit():
+    fit = estimate([1, 2, 2, 2, 2], ["10", "0.0", "00", " Censored", ""])
+    assert fit.causes == ("10",)
+    assert_allclose(fit.incidence(2), [0.2])

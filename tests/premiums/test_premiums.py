@@ -197,3 +197,19 @@ def test_costs_may_add_a_cause_with_no_failure():
 def test_bad_costs_are_refused(costs, message):
     with pytest.raises(InputError, match=message):
         premiums.cost_table(costs, ["fan", "motor"])
+
+
+def test_prices_ending_in_99_give_an_average_without_a_warning():
+    # The totals cluster near multiples of 50, and a few of the incomes fall within a cluster.
+    hazards = np.array([3000, 2000, 1000])
+    total = warranty.Minimal(hazards, [49.99, 99.99, 149.99]).distribution(coarse=True)
+    incomes = np.linspace(505_000, 520_000, 20_001)
+    assert total.error(incomes).max() > 1e-4
+    a, b = np.meshgrid(np.arange(1700, 2300), np.arange(800, 1200))
+    weights = stats.poisson.pmf(a, 2000) * stats.poisson.pmf(b, 1000)
+    first = stats.poisson.sf(np.arange(6000), 3000)
+    grid = 505_000 + 15_000 * (np.arange(211) + 0.5) / 211
+    exact = [
+        (weights * first[((x - 99.99 * a - 149.99 * b) / 49.99).astype(int)]).sum() for x in grid
+    ]
+    assert_allclose(premiums.loss_probability(total, incomes).estimate, np.mean(exact), rtol=1e-3)

@@ -62,6 +62,19 @@ def test_two_costs_rounded_to_a_grid(policy):
     )
 
 
+@each_policy
+@pytest.mark.parametrize("n", [1, 300, 20_000, 300_000])
+@pytest.mark.parametrize("costs", [(12.37, 250.99), (49.99, 99.99)])
+def test_a_coarse_law_of_costs_in_cents(policy, n, costs):
+    cover = build(policy, [0.2, 0.1], costs)
+    law = cover.distribution(n, coarse=True)
+    x = n * cover.mean + np.sqrt(n * cover.variance) * np.array([-1, 0.1, 2, 3.1, 3.7])
+    exact = two_cause_tail(policy, [0.2, 0.1], costs, n, x)
+    # Prices ending in 99 make clusters that a small grid cannot resolve, so it is not kept.
+    assert len(law.values) < 2**20 or costs[0] == 49.99
+    assert (abs(law.sf(x) - exact) <= np.clip(exact / 100, 1e-6, 1e-4)).all()
+
+
 def test_hundreds_of_millions_of_failures():
     # Model-computed by summing the Poisson series from a first term taken at 30 digits.
     law = warranty.Minimal([0.3], [1]).distribution(10**9)

@@ -4,7 +4,8 @@ Nothing is assumed about the dependence between causes. Censoring must be indepe
 and every unit must be observed from age 0.
 """
 
-from riskbook.competing_risks._fit import Fit, estimate
+from riskbook.competing_risks._estimate import estimate
+from riskbook.competing_risks._fit import Fit
 from riskbook.competing_risks._resampling import Resamples
 
 __all__ = ["Fit", "Resamples", "estimate"]

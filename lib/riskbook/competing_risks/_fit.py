@@ -1,8 +1,7 @@
 """The Aalen-Johansen estimator and the curves that go with it."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,12 +10,11 @@ from scipy import special
 from riskbook import _checks
 from riskbook._checks import Floats
 from riskbook._errors import InputError
-from riskbook.competing_risks import _labels, _resampling
+from riskbook.competing_risks import _resampling
 from riskbook.competing_risks._steps import Indices, Steps
-from riskbook.competing_risks._tally import tally
 from riskbook.estimates import Estimate
 
-HazardMethod = Literal["product-limit", "nelson-aalen"]
+HazardMethod = Literal["product-limit", "nelson-aalen", "finite"]
 MAX_VALUES = 10**8
 
 
@@ -89,6 +87,7 @@ class Fit:
         """H_j(t) = -sum log(1 - d_j/Y), or sum d_j/Y with ``method="nelson-aalen"``.
 
         The first is infinite, and refused, once all the units at risk have failed from one cause.
+        ``method="finite"`` is the first, except that such a step adds Nelson and Aalen's term, 1.
         """
         return self._total(self._hazard_terms(t, method)[0], t)
 
@@ -99,9 +98,8 @@ class Fit:
         covariances, which are left out.
         """
         self._taken(t, per_time=len(self.causes) ** 2)
-        return self._total(self._hazard_terms(t, method)[1], t)[..., None] * np.eye(
-            len(self.causes)
-        )
+        variances = self._total(self._hazard_terms(t, method)[1], t)
+        return variances[..., None] * np.eye(len(self.causes))
 
     def cause_survival(self, t: ArrayLike) -> Floats:
         """exp(-H_j(t)): Kaplan-Meier for each cause, with the other causes taken as censoring.
@@ -155,21 +153,22 @@ class Fit:
             raise InputError(f"cause must be one of {list(self.causes)}, not {cause!r}")
         return replace(self, _steps=self._steps.without(self.causes.index(cause)))
 
-    def resample(self, t: ArrayLike, draws: int = 10_000, seed: int = 0) -> _resampling.Resamples:
+    def resample(
+        self, t: ArrayLike, resamples: int = 10_000, seed: int = 0
+    ) -> _resampling.Resamples:
         """Bootstrap: the estimates at ``t`` from fleets drawn with replacement from this one.
 
         Survival and incidence have the exact bootstrap law with up to 32 censoring times between
         failures, and nearly that with more. The hazard of each block of failures is scaled to the
-        resampled counts, and stays finite where a resampled fleet has no survivor.
+        resampled counts, starting from the method "finite", so it is finite even with no survivor.
         """
-        draws = _checks.whole("draws", draws, at_least=2, at_most=10**6)
+        draws = _checks.whole("resamples", resamples, at_least=2, at_most=10**6)
         rng = np.random.default_rng(_checks.whole("seed", seed, at_least=0))
         taken = self._taken(t, per_time=draws * len(self.causes))
         steps = self._steps
         if self.units % 1 or (steps.failed % 1).any():
             raise InputError("weights must be whole numbers of units for a fleet to be resampled")
-        at_risk, spared = steps.exposure
-        hazard = np.where(spared > 0, np.log(at_risk / np.maximum(spared, 1)), 1.0)
+        hazard = self._hazard_terms(np.minimum(t, self.last_time), "finite")[0]
         drawn = _resampling.resample(steps, hazard, int(self.units), taken.ravel(), draws, rng)
         shape = (draws, *taken.shape, len(self.causes))
         return _resampling.Resamples(
@@ -209,84 +208,18 @@ class Fit:
         failed, at_risk, spared = (a[:n] for a in (self._steps.failed, *self._steps.exposure))
         if method == "nelson-aalen":
             return failed / at_risk, failed / at_risk**2
-        if method != "product-limit":
-            raise InputError(f"method must be 'product-limit' or 'nelson-aalen', not {method!r}")
+        if method not in get_args(HazardMethod):
+            raise InputError(f"method must be one of {get_args(HazardMethod)}, not {method!r}")
+        with np.errstate(divide="ignore"):
+            hazard, variance = np.log1p(failed / spared), failed / (at_risk * spared)
         if n and spared[-1] == 0:
-            raise InputError(
-                f"the cumulative hazard is infinite at t = {self.last_time:g}, where the last unit "
-                "at risk fails; take an earlier t, or method='nelson-aalen'"
-            )
-        return np.log1p(failed / spared), failed / (at_risk * spared)
-
-
-def estimate(
-    time: ArrayLike,
-    cause: ArrayLike,
-    weights: ArrayLike | None = None,
-    *,
-    causes: Iterable[Any] | None = None,
-) -> Fit:
-    """Estimate the incidence of each cause of failure, by Aalen and Johansen's method.
-
-    ``time`` is each unit's age at failure, or when it was last seen working. ``cause`` is a whole
-    number or text; 0 (also "0", "" or "censored") marks a unit still working. ``weights`` are the
-    numbers of units that the rows stand for. ``causes`` lists all causes, to include some with no
-    failure yet; at most 250. Ties and failures at time 0 are exact, and a unit censored at the
-    time of a failure counts as at risk of it.
-    """
-    times = _times(time)
-    code, labels = _labels.encode(cause)
-    if len(code) != len(times):
-        raise InputError(f"cause has {len(code)} values, but time has {len(times)}")
-    unseen: list[int] = []
-    counts = None
-    if weights is not None:
-        counts = _checks.numbers("weights", weights, at_least=0, at_most=1e15)
-        if counts.shape != times.shape:
-            raise InputError(f"weights has shape {counts.shape}, but time has {times.shape}")
-        if not (used := counts > 0).all():
-            if not used.any():
-                raise InputError("weights are all 0, which leaves no unit")
-            unseen = np.unique(code[~used]).tolist()
-            times, code, counts = times[used], code[used], counts[used]
-
-    table = tally(times, code, counts, len(labels))
-    remaining = np.zeros(len(table.time) + 1)
-    np.cumsum(table.count[::-1], out=remaining[-2::-1])
-    rows = np.flatnonzero(table.code != 0)
-    code = table.code[rows]
-    found = [label for c, label in enumerate(labels, 1) if c in unseen or (code == c).any()]
-    known = _labels.declare(found, causes)
-    if known == tuple(labels):
-        position = code - np.uint8(1)
-    else:
-        places = [known.index(label) if label in known else 0 for label in labels]
-        position = np.array([0, *places], dtype=np.uint8)[code]
-    steps = Steps(
-        len(known),
-        table.time[rows],
-        position,
-        table.count[rows],
-        remaining[rows],
-        remaining[1:][rows],
-    )
-    return Fit(known, float(remaining[0]), float(table.time[-1]), steps, table.time, remaining)
-
-
-def _times(time: ArrayLike) -> Any:
-    """Check the times; a numeric array is neither copied nor converted."""
-    try:
-        times = np.asarray(time)
-    except ValueError:
-        raise InputError("time must hold one number per unit") from None
-    if times.dtype.kind in "mM":
-        raise InputError("time must hold ages as plain numbers, such as days, not dates or spans")
-    if times.ndim != 1 or not len(times):
-        raise InputError(f"time must hold one number per unit, not have shape {times.shape}")
-    kind = times.dtype.kind
-    if kind in "iuf" and times.min() >= 0 and (kind != "f" or np.isfinite(times.max())):
-        return times
-    return _checks.numbers("time", times, at_least=0)
+            if method != "finite":
+                raise InputError(
+                    f"the cumulative hazard is infinite at t = {self.last_time:g}, where the last "
+                    "unit at risk fails; take an earlier t, or method='finite' or 'nelson-aalen'"
+                )
+            hazard[-1], variance[-1] = 1, 1 / at_risk[-1]
+        return hazard, variance
 
 
 def _interval(p: Floats, variance: Floats, units: Floats, level: float) -> Estimate:

@@ -1,5 +1,6 @@
 """Turn the labels of causes into small integer codes, 0 for a unit that still works."""
 
+import re
 from collections.abc import Iterable
 from numbers import Real
 from typing import Any
@@ -12,6 +13,7 @@ from riskbook._errors import InputError
 
 MAX_CAUSES = 250
 Label = int | str
+_WORKING = re.compile(r"|0+(\.0*)?|censored", re.IGNORECASE)
 
 
 def encode(cause: Any) -> tuple[NDArray[Any], list[Label]]:
@@ -74,7 +76,7 @@ def in_order(labels: Iterable[Label]) -> tuple[Label, ...]:
 
 def _label(name: str, value: Any) -> Label | None:
     if isinstance(value, str):
-        return None if value.strip().casefold() in {"", "0", "censored"} else str(value)
+        return None if _WORKING.fullmatch(value.strip()) else str(value)
     if isinstance(value, Real | np.bool_) and float(value) >= 0 and float(value).is_integer():
         return int(value) or None  # type: ignore[arg-type]
     raise InputError(

@@ -46,12 +46,12 @@ def normal_interval(
     cov: ArrayLike,
     contracts: int,
     capital: float = 0,
-    factor: float = 3.1,
+    safety_factor: float = 3.1,
     level: float = 0.95,
 ) -> Premium:
     """As `interval`, for `normal_premium`, whose loading is estimated from the same data."""
-    margin = np.asarray(normal_margin(cover, contracts, capital, factor))
-    slope = factor / np.sqrt(float(contracts)) * measure(cover, "standard deviation")[1]
+    margin = np.asarray(normal_margin(cover, contracts, capital, safety_factor))
+    slope = safety_factor / np.sqrt(float(contracts)) * measure(cover, "standard deviation")[1]
     gradient = cover.mean_gradient + (margin > 0)[..., None] * slope
     return _delta(cover.mean + margin, gradient, cov, level)
 

@@ -16,23 +16,24 @@ Principle = Literal["expected value", "variance", "standard deviation"]
 
 
 def normal_margin(
-    cover: Contract, contracts: int, capital: ArrayLike = 0, factor: float = 3.1
+    cover: Contract, contracts: int, capital: ArrayLike = 0, safety_factor: float = 3.1
 ) -> Any:
-    """max(0, factor sqrt(n Var(C)) - capital) / n: the margin of the central limit rule.
+    """max(0, safety_factor sqrt(n Var(C)) - capital) / n: the margin of the central limit rule.
 
-    Margins and capital together then cover ``factor`` standard deviations of the total cost of n
-    ``contracts``. Marri (22) and (23) have no floor, and price below E[C] when capital is ample.
+    Margins and capital together then cover ``safety_factor`` standard deviations of the total cost
+    of n ``contracts``. Marri (22) and (23) have no floor, and price below E[C] with ample capital.
     """
     n = _checks.whole("contracts", contracts, at_least=1)
-    needed = _checks.number("factor", factor, at_least=0) * np.sqrt(n * checked(cover).variance)
+    q = _checks.number("safety_factor", safety_factor, at_least=0)
+    needed = q * np.sqrt(n * checked(cover).variance)
     return np.maximum(needed - _checks.numbers("capital", capital, at_least=0), 0) / n
 
 
 def normal_premium(
-    cover: Contract, contracts: int, capital: ArrayLike = 0, factor: float = 3.1
+    cover: Contract, contracts: int, capital: ArrayLike = 0, safety_factor: float = 3.1
 ) -> Any:
     """E[C] plus `normal_margin`. It is the same under every principle."""
-    return normal_margin(cover, contracts, capital, factor) + cover.mean
+    return normal_margin(cover, contracts, capital, safety_factor) + cover.mean
 
 
 def coefficient(cover: Contract, principle: Principle, margin: ArrayLike) -> Any:
@@ -46,20 +47,20 @@ def coefficient(cover: Contract, principle: Principle, margin: ArrayLike) -> Any
     return wanted / np.where(base > 0, base, 1)
 
 
-def safety_index(capital: float, epsilon: float) -> float:
-    """-log(epsilon) / capital: the least index at which de Finetti's bound meets ``epsilon``."""
-    accepted = _checks.number("epsilon", epsilon, above=0, below=1)
+def safety_index(capital: float, target: float) -> float:
+    """-log(target) / capital: the least index at which de Finetti's bound meets ``target``."""
+    accepted = _checks.number("target", target, above=0, below=1)
     return float(-np.log(accepted) / _checks.number("capital", capital, above=0))
 
 
-def de_finetti(cover: Contract, index: float) -> Any:
-    """log E[exp(index C)] / index, for fixed repair costs. Marri (24).
+def de_finetti(cover: Contract, safety_index: float) -> Any:
+    """log E[exp(kappa C)] / kappa at the safety index kappa, for fixed repair costs. Marri (24).
 
     An insurer who sells such contracts one after another for ever is ruined with probability at
-    most exp(-index capital). Refused where the expectation is infinite, as it is under the renewing
-    policy once sum F_j exp(index c_j) reaches 1.
+    most exp(-kappa capital). Refused where the expectation is infinite, as it is under the renewing
+    policy once sum F_j exp(kappa c_j) reaches 1.
     """
-    kappa = _checks.number("index", index, above=0)
+    kappa = _checks.number("safety_index", safety_index, above=0)
     exponents, rates = kappa * fixed_costs(cover), cover.count_mean
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
         growth = np.where(rates > 0, rates * np.expm1(exponents), 0).sum(axis=-1)
@@ -71,8 +72,8 @@ def de_finetti(cover: Contract, index: float) -> Any:
         premium = cumulant / kappa
     if not np.isfinite(premium).all():
         raise InputError(
-            f"index {kappa:g} is too large: no finite premium reaches it under the {cover.policy} "
-            "policy. More capital, or a larger accepted probability of ruin, lowers the index"
+            f"safety_index {kappa:g} is too large: no finite premium reaches it under the "
+            f"{cover.policy} policy. More capital, or a larger target, lowers the index"
         )
     return premium
 

@@ -37,20 +37,20 @@ def loss_probability(total: Distribution, income: ArrayLike, capital: float = 0)
     The interval is the 95% simulation error of the average over resampled incomes. It has no width
     for a single income.
     """
-    chances = total.sf(_incomes(income) + _checks.number("capital", capital, at_least=0))
+    chances = _chances(total, _incomes(income) + _checks.number("capital", capital, at_least=0))
     if len(chances) == 1:
         return Estimate(*[float(chances[0])] * 3)
     mean = estimates.mean(chances)
     return Estimate(float(mean.estimate), max(float(mean.lower), 0.0), min(float(mean.upper), 1.0))
 
 
-def reserve(total: Distribution, income: ArrayLike, epsilon: float) -> float:
-    """The least capital, 0 or more, at which `loss_probability` is at most ``epsilon``.
+def reserve(total: Distribution, income: ArrayLike, target: float) -> float:
+    """The least capital, 0 or more, at which `loss_probability` is at most ``target``.
 
     With resampled incomes it warns if so few of them decide the answer that the probability has a
-    standard error above a third of ``epsilon``; 10 / epsilon resamples are always enough.
+    standard error above a third of ``target``; 10 / target resamples are always enough.
     """
-    accepted = _checks.number("epsilon", epsilon, at_least=1e-12, below=1)
+    accepted = _checks.number("target", target, at_least=1e-12, below=1)
     incomes, needed = _incomes(income), float(total.quantile(1 - accepted))
     enough = max(needed - incomes[0], 0.0)
     if incomes[0] == incomes[-1]:
@@ -58,22 +58,31 @@ def reserve(total: Distribution, income: ArrayLike, epsilon: float) -> float:
     amounts, counts = np.unique(incomes, return_counts=True)
 
     def excess(capital: float) -> float:
-        # The slack makes a probability of exactly epsilon count as meeting it.
-        return float(total.sf(amounts + capital) @ counts / len(incomes) - accepted * (1 + 1e-9))
+        # The slack makes a probability of exactly the target count as meeting it.
+        chance = total.sf(amounts + capital, warn=False) @ counts / len(incomes)
+        return float(chance - accepted * (1 + 1e-9))
 
     capital = 0.0
     if enough and excess(0) > 0:
         tolerance = 1e-7 * enough
         root = optimize.brentq(excess, 0, enough + tolerance, xtol=tolerance, maxiter=500)
         capital = root + tolerance
-    if total.sf(incomes + capital).std() > accepted / 3 * np.sqrt(len(incomes)):
+    if _chances(total, incomes + capital).std() > accepted / 3 * np.sqrt(len(incomes)):
         warnings.warn(
             f"a reserve for a probability of {accepted:g} rests on very few of the resampled "
-            "fleets, and may be too low; use more resamples or a larger epsilon",
+            "fleets, and may be too low; use more resamples or a larger target",
             AccuracyWarning,
             stacklevel=2,
         )
     return float(capital)
+
+
+def _chances(total: Distribution, funds: Floats) -> Floats:
+    """P(total > funds). Only their average is used, so a warning depends on the average error."""
+    chances = total.sf(funds, warn=False)
+    return (
+        total.sf(funds) if total.error(funds).mean() > max(1e-4, chances.mean() / 100) else chances
+    )
 
 
 def _incomes(income: ArrayLike) -> Floats:

@@ -37,12 +37,12 @@ def standard_deviation(cover: Contract, coefficient: ArrayLike) -> Any:
     return pure(cover) + alpha * np.sqrt(cover.variance)
 
 
-def quantile(cover: Contract, epsilon: ArrayLike, contracts: int = 1) -> Any:
-    """The least premium at which ``contracts`` contracts lose with probability ``epsilon`` or less.
+def quantile(cover: Contract, target: ArrayLike, contracts: int = 1) -> Any:
+    """The least premium at which ``contracts`` contracts lose with probability ``target`` or less.
 
-    For one contract it is 0, and so below E[C], if a claim is rarer than ``epsilon``.
+    For one contract it is 0, and so below E[C], if a claim is rarer than ``target``.
     """
-    accepted = _checks.numbers("epsilon", epsilon, at_least=1e-12, below=1)
+    accepted = _checks.numbers("target", target, at_least=1e-12, below=1)
     return checked(cover).distribution(contracts).quantile(1 - accepted) / contracts
 
 

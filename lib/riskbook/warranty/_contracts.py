@@ -62,9 +62,8 @@ class Contract(ABC):
         """Var(C) = c' Cov(N) c + sum_j Var(c_j) E[N_j], with c the mean costs: shape (...)."""
         rates, costs, mean = self.count_mean, _costs.means(self.costs), np.asarray(self.mean)
         within = rates @ self._cost_variances()
-        if (
-            self._contagion < 0
-        ):  # Centred, as the plain form cancels when a failure is near certain.
+        if self._contagion < 0:
+            # Centred, as the plain form cancels when a failure is near certain.
             between = (rates * (costs - mean[..., None]) ** 2).sum(axis=-1)
             return within + between + np.maximum(1 - rates.sum(axis=-1), 0) * mean**2
         return within + rates @ costs**2 + self._contagion * mean**2
@@ -113,10 +112,14 @@ class Contract(ABC):
         psi = sum(rate * _costs.characteristic(cost, at) for rate, cost in terms)
         return np.exp(counts.log_pgf(psi))[()]
 
-    def distribution(self, contracts: int = 1) -> Distribution:
+    def distribution(self, contracts: int = 1, *, coarse: bool = False) -> Distribution:
         """The law of the total cost of independent contracts, on a grid that is chosen here.
 
         With fixed costs it is a `DiscreteDistribution`. Up to 10^9 failures may be expected.
+
+        Costs in cents can need millions of points for an exact law. ``coarse`` first tries them
+        rounded to a smaller grid, and keeps that law if its estimated error is below 1e-4 at every
+        amount, and below 1% of the tail down to tails of 1e-4. It does not affect random costs.
         """
         counts = self._counts(contracts)
         if counts.mean.sum() > _MOST_FAILURES:
@@ -135,7 +138,7 @@ class Contract(ABC):
         split = Counts(self._contagion, np.array([rate for rate, _ in parts]), counts.contracts)
         costs = tuple(part for _, part in parts)
         if all(isinstance(cost, float) for cost in costs):
-            return _fixed.distribution(split, np.array(costs))
+            return _fixed.distribution(split, np.array(costs), coarse)
         return _random.MixedDistribution(split, costs)
 
     def _counts(self, contracts: int) -> Counts:

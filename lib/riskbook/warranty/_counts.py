@@ -45,6 +45,13 @@ class Counts:
             log = np.maximum(log.real, -1e4) + 1j * log.imag
         return -self.contagion * self.contracts * log
 
+    def log_modulus(self, psi: Any) -> Floats:
+        """The real part of `log_pgf`, roughly, at a fraction of its cost."""
+        if not self.contagion:
+            return self.contracts * psi.real
+        square = psi.real * (psi.real - 2 * self.contagion) + psi.imag**2
+        return -self.contagion * self.contracts / 2 * np.log1p(np.maximum(square, 1e-15 - 1))
+
     def log_mgf(self, psi: Floats) -> Floats:
         """`log_pgf` for Chernoff's bounds: infinite past a pole, never lowered by rounding."""
         if self.contagion < 0:

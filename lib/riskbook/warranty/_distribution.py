@@ -30,10 +30,11 @@ class Distribution(ABC):
     def quantile(self, probability: ArrayLike) -> Any:
         """The smallest x with P(C <= x) >= probability, which is strictly between 0 and 1."""
 
-    def sf(self, x: ArrayLike) -> Any:
+    def sf(self, x: ArrayLike, *, warn: bool = True) -> Any:
         """P(C > x). Warns where the `error` exceeds 1e-4 (fixed costs) or 1e-5 (random costs)."""
         tail, error = self._tail(_checks.numbers("x", x))
-        self._check(error)
+        if warn:
+            self._check(error)
         return tail[()]
 
     def cdf(self, x: ArrayLike) -> Any:

@@ -16,11 +16,12 @@ from riskbook.warranty._distribution import SAME, DiscreteDistribution
 _MOST_POINTS = 2**22
 _FEW_POINTS = 2**16
 _MOST_TERMS = 2**21
+_COARSE_POINTS = (2**18, 2**20)
 # The grid leaves out less than this below it, and above it. The room above is for the tilted law.
 _BELOW, _ABOVE = 1e-20, 1e-45
 
 
-def distribution(counts: Counts, costs: Floats) -> DiscreteDistribution:
+def distribution(counts: Counts, costs: Floats, coarse: bool = False) -> DiscreteDistribution:
     paid = costs > 0
     if not paid.any():
         return DiscreteDistribution(np.zeros(1), np.ones(1), "enumeration")
@@ -35,15 +36,32 @@ def distribution(counts: Counts, costs: Floats) -> DiscreteDistribution:
     points = np.inf if multiples is None else width * multiples[0] / costs[0]
     # With very rare failures, a transform would lose their digits beside the mass at zero.
     worth_listing = points > _FEW_POINTS or counts.mean.sum() < 1e-3
-    if worth_listing and (listed := _enumerate(counts, costs[:, None], 1e-32)):
-        return _merged(listed[0][:, 0], listed[1], "enumeration")
-    if multiples is not None and points <= _MOST_POINTS:
-        start, masses = _on_lattice(counts, multiples)
-        step = float(costs[0] / multiples[0])
-        return _merged(
-            step * np.arange(start, start + len(masses), dtype=float), masses, "lattice", step
+    for size in (*_COARSE_POINTS * coarse, _MOST_POINTS):
+        terms = min(2 * size, _MOST_TERMS)
+        if worth_listing and (listed := _enumerate(counts, costs[:, None], 1e-32, terms)):
+            return _merged(listed[0][:, 0], listed[1], "enumeration")
+        if multiples is not None and points <= size:
+            start, masses = _on_lattice(counts, multiples)
+            step = float(costs[0] / multiples[0])
+            values = step * np.arange(start, start + len(masses), dtype=float)
+            return _merged(values, masses, "lattice", step)
+        if size < _MOST_POINTS and width < size * costs[-1]:
+            law = _rounded(counts, costs, width / size, size // 2)
+            if _fine_enough(law):
+                return law
+    if width > _MOST_POINTS * costs[-1]:
+        raise InputError(
+            f"the cost distribution is limited to a spread of {_MOST_POINTS:,} repairs, and this "
+            f"one has {width / costs[-1]:.3g}: use fewer contracts or a shorter warranty"
         )
-    return _rounded(counts, costs, width)
+    size = _MOST_POINTS if counts.mean.sum() > 2e4 else _MOST_POINTS // 4
+    return _rounded(counts, costs, width / size, _MOST_TERMS)
+
+
+def _fine_enough(law: DiscreteDistribution) -> bool:
+    """Whether the estimated error is everywhere below 1e-4, and below 1% of a tail over 1e-4."""
+    tail, error = law._tail(law.values)
+    return bool((error <= np.clip(0.01 * tail, 1e-6, 1e-4)).all())
 
 
 def _multiples(costs: Floats) -> Floats | None:
@@ -68,18 +86,22 @@ def _merged(
     rounded: Floats | None = None,
 ) -> DiscreteDistribution:
     """Sort the values that have a mass, and merge those that are the same amount."""
-    order = np.flatnonzero(masses > 0)
-    order = order[np.argsort(values[order], kind="stable")]
-    values = values[order]
-    first = np.flatnonzero(np.append(True, np.diff(values) > 0.1 * SAME * values[1:]))
-    if rounded is not None:
-        rounded = np.add.reduceat(rounded[order], first)
-    masses = np.add.reduceat(masses[order], first)
-    return DiscreteDistribution(values[first], masses, method, step, resolution, rounded)
+    order = np.argsort(values, kind="stable")
+    order = order[(masses > 0)[order]]
+    values, masses = values[order], masses[order]
+    rounded = None if rounded is None else rounded[order]
+    new = np.append(True, values[:-1] < (1 - 0.1 * SAME) * values[1:])
+    if not new.all():
+        first = np.flatnonzero(new)
+        values, masses = values[first], np.add.reduceat(masses, first)
+        rounded = None if rounded is None else np.add.reduceat(rounded, first)
+    return DiscreteDistribution(values, masses, method, step, resolution, rounded)
 
 
-def _enumerate(counts: Counts, amounts: Floats, floor: float) -> tuple[Floats, Floats] | None:
-    """List the vectors of counts more probable than ``floor``, or None if they are too many.
+def _enumerate(
+    counts: Counts, amounts: Floats, floor: float, most: int
+) -> tuple[Floats, Floats] | None:
+    """List the vectors of counts more probable than ``floor``, or None past ``most`` of them.
 
     Returns counts @ amounts for each, with ``amounts`` of shape (k, m), and its probability.
     """
@@ -90,7 +112,7 @@ def _enumerate(counts: Counts, amounts: Floats, floor: float) -> tuple[Floats, F
         low, high = math.ceil(-alone.reach(-one, floor)), math.floor(alone.reach(one, floor))
         terms = len(masses) * (high - low + 1)
         work += terms
-        if terms > _MOST_TERMS or work > 8 * _MOST_TERMS:
+        if terms > most or work > 8 * most:
             return None
         count = np.arange(low, high + 1.0)
         earlier, row = np.unique(failures, return_inverse=True)
@@ -133,17 +155,20 @@ def _tilted(counts: Counts, multiples: Floats, tilt: float, start: int, size: in
     rates = weights / (1 - counts.contagion * (counts.rates @ np.expm1(tilt * multiples)))
     law = replace(counts, rates=rates)
     psi = fft.rfft(np.bincount(places, rates, size)) - rates.sum()
+    modulus = law.log_modulus(psi)
     # The rounding error of psi is multiplied by the number of failures. Where it matters, psi is
     # small, and it is summed again term by term with exact phases.
     if law.mean.sum() > 30:
         negligible = min(45, 5 * law.contracts) if law.contagion > 0 else 45
-        near = np.flatnonzero(law.log_pgf(psi).real > -negligible)
+        near = np.flatnonzero(modulus > -negligible)
         psi[near] = sum(
             rate * special.expm1(-2j * np.pi * _turns(place * near, size))
             for rate, place in zip(rates, places, strict=True)
         )
     psi[0] = 0
-    masses = np.roll(fft.irfft(np.exp(law.log_pgf(psi)), size), -(start % size))
+    live = modulus > -60
+    psi[live], psi[~live] = np.exp(law.log_pgf(psi[live])), 0
+    masses = np.roll(fft.irfft(psi, size, overwrite_x=True), -(start % size))
     noise = max(-4 * masses.min(), 2e-16 * masses.max())
     return np.where(masses > noise, masses, 0)
 
@@ -153,20 +178,15 @@ def _turns(steps: Any, size: int) -> Floats:
     return ((steps + size // 2) % size - size // 2) / size
 
 
-def _rounded(counts: Counts, costs: Floats, width: float) -> DiscreteDistribution:
+def _rounded(counts: Counts, costs: Floats, finest: float, most: int) -> DiscreteDistribution:
     """The law with the costs rounded to a grid, and the total put back on the costs' scale.
 
-    Of many steps, the one nearest to dividing every cost is taken. The total on the grid is then
-    replaced by the best linear predictor of the true total, which has its mean exactly. Outcomes
-    probable enough to show as jumps are listed one by one and put at their true amounts.
+    Of many steps from ``finest`` up, the one nearest to dividing every cost is taken. The total on
+    the grid is then replaced by the best linear predictor of the true total, which has its mean
+    exactly. Up to ``most`` outcomes probable enough to show as jumps are listed one by one and put
+    at their true amounts.
     """
-    if width > _MOST_POINTS * costs[-1]:
-        raise InputError(
-            f"the cost distribution is limited to a spread of {_MOST_POINTS:,} repairs, and this "
-            f"one has {width / costs[-1]:.3g}: use fewer contracts or a shorter warranty"
-        )
-    points = _MOST_POINTS if counts.mean.sum() > 2e4 else _MOST_POINTS // 4
-    steps = min(width / points, costs[-1]) * np.linspace(1, 1.5, 2**20 // max(len(costs), 64))
+    steps = min(finest, costs[-1]) * np.linspace(1, 1.5, 2**20 // max(len(costs), 64))
     misfit = (costs / steps[:, None] + 0.5) % 1 - 0.5
     step = float(steps[np.argmin(misfit**2 @ counts.rates * steps**2)])
     multiples = np.rint(costs / step)
@@ -179,8 +199,10 @@ def _rounded(counts: Counts, costs: Floats, width: float) -> DiscreteDistributio
     start, masses = _on_lattice(counts, multiples)
     values = np.maximum(shift + slope * (start + np.arange(len(masses))), 0)
     both = np.column_stack([costs, multiples])
-    listed = _enumerate(counts, both, 1e-7) or _enumerate(counts, both, 1e-5)
-    totals, heavy = listed or (np.zeros((0, 2)), np.zeros(0))
+    listed = _enumerate(counts, both, 1e-7, most) or _enumerate(counts, both, 1e-5, most)
+    if listed is None or not len(listed[1]):
+        return _merged(values, masses, "rounded", step, float(resolution), masses)
+    totals, heavy = listed
     places = (totals[:, 1] - start).astype(np.int64)
     rest = masses - np.bincount(places, heavy, len(masses))
     rest[rest < 1e-9 * masses] = 0
