@@ -1,9 +1,11 @@
 """Ruin in discrete time, for a surplus that gains at most one unit a period."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from riskbook import _checks, _skip_free
@@ -17,14 +19,29 @@ _MOST_SPANS = 20_000
 _SUBDIVISIONS = 64
 
 
+def _in_order(steps: Any) -> ArrayLike:
+    """Return the probabilities of the steps 1, 0, -1... from a mapping or a labelled Series."""
+    labelled = isinstance(steps, pd.Series) and not steps.index.equals(pd.RangeIndex(len(steps)))
+    if not (labelled or isinstance(steps, Mapping)):
+        return steps
+    sizes = _checks.numbers("steps", list(steps.keys()))
+    if (wrong := sizes[(sizes > 1) | (sizes < -_skip_free.MOST_LEVELS) | (sizes % 1 > 0)]).size:
+        raise InputError(
+            f"steps may be 1, 0, -1, -2... down to -{_skip_free.MOST_LEVELS:,}, not {wrong[0]:g}"
+        )
+    chances = _checks.numbers("steps", [chance for _, chance in steps.items()], at_least=0)
+    return np.bincount((1 - sizes).astype(np.intp), chances)
+
+
 @dataclass(frozen=True, eq=False, init=False)
 class DiscreteModel:
     """A surplus with independent steps 1, 0, -1, -2..., ruined when it falls below 0.
 
-    ``steps`` holds their probabilities, in that order. For a law without a largest loss, let the
-    last step mean "or worse" and give as ``excess`` the mean loss per period beyond it,
-    E[(loss - last loss)+]: results are then exact for capitals below that last loss, and refused
-    for others. Capitals and barriers are whole numbers up to 100,000.
+    ``steps`` lists their probabilities in that order, or maps steps to them: {1: 0.8, -3: 0.2}.
+    For a law without a largest loss, let the last step mean "or worse" and give as ``excess`` the
+    mean loss per period beyond it, E[(loss - last loss)+]: results are then exact for capitals
+    below that last loss, and refused for others. Capitals and barriers are whole numbers up to
+    100,000.
 
     Ruin and survival are each summed from positive terms. Their relative error is under 1e-10,
     down to 1e-290, plus what the rounding of the drift causes when it is nearly 0.
@@ -33,8 +50,8 @@ class DiscreteModel:
     steps: Floats
     excess: float | None
 
-    def __init__(self, steps: ArrayLike, excess: float | None = None) -> None:
-        law = _skip_free.law("steps", steps)
+    def __init__(self, steps: ArrayLike | Mapping[Any, float], excess: float | None = None) -> None:
+        law = _skip_free.law("steps", _in_order(steps))
         law.flags.writeable = False
         if excess is not None:
             excess = _checks.number("excess", excess, at_least=0)
@@ -125,7 +142,8 @@ def discretise(
 
     ``claims`` is a law with ``sf`` and ``mean``, and ``loading`` exceeds -1. The unit of money is
     ``span``, and a period is the time in which that much premium is earned. The models serve
-    capitals up to ``largest``, which may be 20,000 spans, with an absolute error under 1e-9.
+    capitals up to ``largest``, which may be 20,000 spans. Claims beyond it count through their
+    mean, which is rounded the same way.
     """
     loading = _checks.number("loading", loading, above=-1)
     span = _checks.number("span", span, above=0)
@@ -139,25 +157,58 @@ def discretise(
     if count > 500:
         raise InputError(f"span is so long that a period holds {count:.3g} claims; 500 at most")
     last = int(largest / span) + 3
-    fine = claims.sf(span * np.arange(last * _SUBDIVISIONS + 1) / _SUBDIVISIONS)
-    above = fine[::_SUBDIVISIONS]
-    # Claims beyond the grid matter through their mean alone, which Riemann sums enclose.
-    least, most = mean - fine[:-1].sum() / _SUBDIVISIONS, mean - fine[1:].sum() / _SUBDIVISIONS
-    down = above[1:].sum() + max(least - above[-1], 0)
-    up = above.sum() + (most if above[-1] else 0)
-    return _period(count, above[1:], down), _period(count, above[:-1], up)
+    grid = span * np.arange(last + 1)
+    # A claim that is on the grid to within rounding stays where it is.
+    reaching, above = claims.sf(grid * (1 - 1e-12)), claims.sf(grid * (1 + 1e-12))
+    least, most = _tail_area(lambda x: claims.sf(span * x), mean, last)
+    down = _period(count, reaching[1:], max(least - above[-1], 0))
+    return down, _period(count, above[:-1], above[-1] + most if above[-1] else 0)
 
 
-def _period(count: float, above: Floats, mean: float) -> DiscreteModel:
-    """The steps of one period by Panjer's recursion; ``above[k]`` is P(claim > k)."""
-    weights = -count * np.arange(1, len(above)) * np.diff(above)
-    total = np.empty(len(above))
-    total[0] = np.exp(-count * above[0])
-    for k in range(1, len(total)):
-        total[k] = weights[:k] @ total[k - 1 :: -1] / k
-    steps = np.maximum(np.append(total, -np.expm1(-count * above[0]) - total[1:].sum()), 0)
-    counted = float(np.arange(len(steps)) @ steps)
-    return DiscreteModel(steps, excess=max(count * mean - counted, 0.0))
+def _tail_area(sf: Callable[[Floats], Floats], mean: float, start: int) -> tuple[float, float]:
+    """Enclose the integral of ``sf`` beyond ``start`` between Riemann sums.
+
+    The mean less what lies before ``start`` suits a heavy tail, and a direct sum a light one.
+    """
+    before = sf(np.arange(start * _SUBDIVISIONS + 1) / _SUBDIVISIONS) / _SUBDIVISIONS
+    x = start + np.append(0, np.geomspace(1 / _SUBDIVISIONS, 1000 * start, 4096))
+    with np.errstate(all="ignore"):
+        after = sf(x)
+    least = max(mean - before[:-1].sum(), after[1:] @ np.diff(x))
+    most = min(mean - before[1:].sum(), np.inf if after[-1] else after[:-1] @ np.diff(x))
+    return least, max(most, least)
+
+
+def _period(count: float, above: Floats, beyond: float) -> DiscreteModel:
+    """Return the steps of a period with ``count`` claims on average, by Panjer's recursion.
+
+    ``above[k]`` is P(claim > k) for k below n, and ``beyond`` is E[(claim - n)+].
+    """
+    n = len(above)
+    weights = (-count * np.arange(1, n) * np.diff(above))[::-1].copy()
+
+    def extended(total: Floats, terms: int) -> Floats:
+        total = np.pad(total, (0, terms))
+        for k in range(len(total) - terms, len(total)):
+            width = min(k, n - 1)
+            total[k] = weights[n - 1 - width :] @ total[k - width : k] / k
+        return total
+
+    total = extended(np.exp(-count * above[:1]), n - 1)
+    rest = -np.expm1(-count * above[0]) - total[1:].sum()
+    excess = count * (above.sum() + beyond) - np.arange(n) @ total - n * rest
+    if rest < 1e-4:
+        # Those differences have lost digits. Add up the periods with a claim of n or more, and
+        # those with none, which the recursion gives if it is continued.
+        total = extended(total, n)
+        while total[-n:].sum() > 1e-12 * total[n:].sum():
+            total = extended(total, n)
+        large = count * above[-1]
+        some = -np.expm1(-large)
+        rest = some + total[n:].sum()
+        excess = count * beyond + some * weights.sum() + n * (large - some)
+        excess += np.arange(len(total) - n) @ total[n:]
+    return DiscreteModel(np.append(total[:n], rest), excess=max(excess, 0.0))
 
 
 def bounds(claims: Any, loading: float, u: ArrayLike, span: float) -> tuple[Any, Any]:

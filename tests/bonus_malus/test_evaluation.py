@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import integrate, stats
+from scipy import integrate, special, stats
 
 from riskbook import InputError
 from riskbook.bonus_malus import Scale
@@ -89,6 +89,25 @@ def test_squared_error_against_adaptive_quadrature():
     exact = integrate.quad(loss, 0, 30, points=[2.1], epsrel=1e-10)[0]
     assert portfolio.squared_error(portfolio.relativities) == pytest.approx(exact, rel=1e-9)
     assert portfolio.squared_error(np.ones(60)) == pytest.approx(1 / 2)
+
+
+@pytest.mark.parametrize("x", [0, 1, 250, 499])
+def test_a_long_scale_whose_law_flips_at_one_rate(x):
+    # One class up after any claim: the law is geometric, and its ratio passes 1 at rate log 2.
+    classes = np.arange(500)
+    portfolio = Scale(classes + 1, 0, np.clip(classes[:, None] + [-1, 1], 0, 499)).portfolio(0.2, 2)
+
+    def density(theta, power):
+        law = special.softmax(classes * np.log(np.expm1(0.2 * theta)))
+        return theta**power * law[x] * 4 * theta * np.exp(-2 * theta)
+
+    cuts = 5 * np.log(2) + np.array([-1, -0.1, -0.01, 0, 0.01, 0.1, 1])
+    share, risk = (
+        integrate.quad(density, 0, 30, (power,), points=cuts, epsabs=0, epsrel=1e-11, limit=200)[0]
+        for power in (0, 1)
+    )
+    assert portfolio.probabilities[x] == pytest.approx(share, rel=1e-9, abs=0)
+    assert portfolio.optimal_relativities[x] == pytest.approx(risk / share, rel=1e-9)
 
 
 def test_an_empty_class_has_no_optimal_relativity():

@@ -1,6 +1,7 @@
 """Stationary laws against print, closed forms and a linear solve in many-digit arithmetic."""
 
 import csv
+import io
 from pathlib import Path
 
 import mpmath
@@ -65,6 +66,22 @@ def test_threshold_printed_by_dufresne():
 def test_malaysia_in_loss_data_analytics():
     published = [0.09516258, 0.08610666, 0.07791253, 0.07049817, 0.06378939, 0.6065307]
     assert_allclose(shipped("malaysia", 0).stationary(0.1), published, rtol=1e-7)
+
+
+def test_brazil_in_loss_data_analytics():
+    # Second edition, examples 15.4.2 and 15.4.3. Its law is that of the matrix rounded to four
+    # decimals, which moves three of the probabilities by one in the last digit.
+    brazil = Scale.from_steps([1000, 900, 850, 800, 750, 700, 650], 0, up=1)
+    published = [0, 0, 0.0003, 0.0022, 0.0145, 0.0936, 0.8894]
+    assert_allclose(brazil.stationary(0.1), published, rtol=0, atol=1e-4)
+    assert round(brazil.mean_premium(0.1), 1) == 656.5
+
+
+def test_malaysias_yearly_premiums_in_loss_data_analytics():
+    # Second edition, example 15.4.4: a base of 1,000, and an even spread over the classes at first.
+    means = [shipped("malaysia", start).mean_premium(0.1, range(1, 7)) for start in range(6)]
+    published = [625.5, 598.7, 580.6, 570.6, 565.8, 565.8]
+    assert (10 * np.mean(means, axis=0)).round(1).tolist() == published
 
 
 @pytest.mark.parametrize(("name", "up"), [("swiss", 3), ("swiss-later", 4), ("malaysia", 5)])
@@ -152,6 +169,20 @@ def test_classes_keep_their_own_names(names):
     assert Scale.from_table(scale.table(), b).transitions.tolist() == [[b, a], [c, a], [c, a]]
 
 
+def test_a_class_is_found_whatever_type_its_column_was_read_as():
+    text = "class,premium,next_0,next_1\nM,3,01,m\n01,2,02,m\n02,1,02,m"
+    scale = Scale.from_table(pd.read_csv(io.StringIO(text)), start=1)
+    assert scale.start == "01"
+    assert scale.transitions.tolist() == [["01", "M"], ["02", "M"], ["02", "M"]]
+
+
+def test_names_that_differ_only_in_case_stay_apart():
+    scale = Scale([1, 2], "Ab", [["ab", "Ab"]] * 2, classes=["ab", "Ab"])
+    assert scale.distribution(0, [0, 1]).tolist() == [[0, 1], [1, 0]]
+    with pytest.raises(InputError, match="start"):
+        Scale(scale.premiums, "AB", scale.transitions, scale.classes)
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [
@@ -168,6 +199,8 @@ def test_classes_keep_their_own_names(names):
         (lambda: Scale([1, 2], 0, [0, 1]), "transitions"),
         (lambda: Scale([1, -2], 0, [[0], [0]]), "premiums"),
         (lambda: Scale([1, 2], 1, [[1], [1]], classes=[1, 1]), "classes"),
+        (lambda: Scale([1, 2], 1, [[1], [1]], classes=2), "classes"),
+        (lambda: Scale.from_table({"class": [0]}, 0), "table"),
         (lambda: Scale.from_steps([1, 3, 2], 0, up=1), "turn at class 1"),
         (lambda: Scale.from_steps(np.ones(20_000), 0, up=1), "at most"),
         (lambda: bonus_malus.auxiliary(bonus_malus.step_law(0.4, 3), 3000), "below 2840"),

@@ -4,6 +4,7 @@ import itertools
 
 import mpmath
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
@@ -96,12 +97,40 @@ def test_bounds_close_in_on_the_exponential_formula(mean):
     assert gaps[2] < gaps[1] / 9 < 0.02
 
 
-def test_the_upper_bound_is_exact_for_claims_on_the_grid():
+@pytest.mark.parametrize(("claim", "span"), [(1, 0.25), (0.9, 0.9 / 12), (0.3, 0.025)])
+def test_both_bounds_are_exact_for_claims_on_the_grid(claim, span):
     # Erlang's formula for the waiting time under a constant service time.
     u, rho = np.array([0, 0.5, 1, 1.75]), 0.8
     survival = (1 - rho) * (np.exp(rho * u) - rho * np.maximum(u - 1, 0) * np.exp(rho * (u - 1)))
-    upper = discrete_ruin.bounds(laws.claim_law("constant"), 0.25, u, 0.25)[1]
-    assert_allclose(upper, 1 - survival, rtol=1e-12)
+    law = laws.claim_law({"law": "constant", "mean": claim})
+    for bound in discrete_ruin.bounds(law, 0.25, u * claim, span):
+        assert_allclose(bound, 1 - survival, rtol=1e-12)
+
+
+@pytest.mark.parametrize("u", [60, 300, 1000])
+def test_bounds_hold_and_close_in_far_into_the_tail(u):
+    lower, upper = np.log(discrete_ruin.bounds(stats.expon(), 1, u, 0.125))
+    exact = np.log(0.5) - 0.5 * u
+    assert 1.1 * exact < lower < exact < upper < 0.9 * exact
+
+
+@pytest.mark.parametrize("largest", [1, 5, 30, 150])
+def test_a_period_against_the_polya_aeppli_law(largest):
+    # Exponential claims rounded up are geometric, so n of them are n plus a negative binomial.
+    p, n, k = -np.expm1(-1), np.arange(1, 120), np.arange(1, 400)[:, None]
+    total = np.append(np.exp(-0.25), stats.nbinom.pmf(k - n, n, p) @ stats.poisson.pmf(n, 0.25))
+    model = discrete_ruin.discretise(stats.expon(), 3, 1, largest)[1]
+    last = len(model.steps) - 1
+    assert_allclose(model.steps, [*total[:last], total[last:].sum()], rtol=1e-9)
+    excess = np.arange(400 - last) @ total[last:]
+    assert excess <= model.excess < excess + 0.25 * np.exp(-last) / 2
+
+
+def test_steps_may_be_labelled():
+    steps = {-3: 0.1, 1: 0.7, 0: 0.2}
+    for given in [steps, pd.Series(steps), {str(step): p for step, p in steps.items()}]:
+        assert_allclose(DiscreteModel(given).steps, [0.7, 0.2, 0, 0, 0.1])
+    assert_allclose(DiscreteModel(pd.Series([0.7, 0.3])).steps, [0.7, 0.3])
 
 
 def test_bounds_keep_the_mean_of_a_heavy_tail():
@@ -114,6 +143,9 @@ def test_bounds_keep_the_mean_of_a_heavy_tail():
     [
         (lambda: DiscreteModel([0.5, 0.4]), "sum to 1"),
         (lambda: DiscreteModel([1.5, -0.5]), "steps"),
+        (lambda: DiscreteModel({2: 0.5, -1: 0.5}), "steps may be"),
+        (lambda: DiscreteModel({1: 0.5, -1.5: 0.5}), "not -1.5"),
+        (lambda: DiscreteModel({}), "steps"),
         (lambda: DiscreteModel([0, 1]), "other than 0"),
         (lambda: DiscreteModel([1]).survival(0.5), "u must be whole"),
         (lambda: DiscreteModel([1]).survival(0, 10**6), "barrier"),

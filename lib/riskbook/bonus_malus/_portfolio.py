@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from riskbook import _checks
 from riskbook._checks import Floats
 from riskbook._errors import AccuracyWarning, InputError
 
-_TOLERANCE = 1e-9
-_MOST_NODES = 2**15
+_TOLERANCE = 1e-10
+_NODES = 20
+_MOST_PANELS = 500
 _NEGLIGIBLE = 1e-200
 
 
@@ -53,34 +55,52 @@ def mix(
 ) -> Portfolio:
     """Average the stationary law, and Theta times it, over the gamma law.
 
-    With log Theta proportional to sinh(s), the integrand is smooth and dies doubly exponentially
-    for every shape, so the trapezoidal rule converges fast. Its step is halved until every class
-    has settled in relative terms.
+    With log Theta proportional to sinh(s), the integrand is smooth and of moderate width for
+    every shape.
     """
     width = min(1.0, shape**-0.5)
     reach = 600 / shape  # the density is below exp(-600) outside these limits of log Theta
     limits = -reach - np.sqrt(2 * reach), np.log1p(reach + np.sqrt(2 * reach))
-    low, high = np.arcsinh(np.array(limits) / width)
 
-    def sums(fractions: Floats) -> Floats:
-        s = low + (high - low) * fractions
+    def integrand(s: Floats) -> Floats:
         t = width * np.sinh(s)
-        weights, theta = np.cosh(s) * np.exp(shape * (t - np.expm1(t))), np.exp(t)
+        density, theta = np.cosh(s) * np.exp(shape * (t - np.expm1(t))), np.exp(t)
         # A rate that underflows must stay positive: the chain at rate 0 is another chain.
         rates, where = np.unique(mean * np.maximum(theta, 1e-30), return_inverse=True)
-        return np.array([weights, weights * theta]) @ stationary(rates)[where]
+        laws = density[:, None] * stationary(rates)[where]
+        return np.hstack([laws, theta[:, None] * laws])
 
-    nodes = 64
-    total, change = sums(np.arange(nodes) / nodes), np.inf
-    while change > _TOLERANCE and nodes < _MOST_NODES:
-        between = sums((np.arange(nodes) + 0.5) / nodes)
-        held = total[0] + between[0] > _NEGLIGIBLE * total[0].sum()
-        change = (abs(total - between)[:, held] / (total + between)[:, held]).max()
-        total, nodes = total + between, 2 * nodes
-    if change > _TOLERANCE:
-        message = f"the portfolio's shares reached a relative error of {change:.0e} only"
-        warnings.warn(message, AccuracyWarning, stacklevel=3)
-    shares = total[0] / total[0].sum()
-    optimal = np.divide(total[1], total[0], out=np.full(len(shares), np.nan), where=held)
+    mass, risk = _integrate(integrand, *np.arcsinh(np.array(limits) / width)).reshape(2, -1)
+    shares = mass / mass.sum()
+    optimal = np.divide(risk, mass, out=np.full(len(mass), np.nan), where=shares > _NEGLIGIBLE)
     level = float(shares @ premiums)
     return Portfolio(shape, shares, level, premiums / level, optimal)
+
+
+def _integrate(f: Callable[[Floats], Floats], low: float, high: float) -> Floats:
+    """Integrate each positive column of ``f`` by Gauss's rule, halving the panels that need it.
+
+    scipy's integrators refine where the absolute error is largest, which neglects rare classes.
+    """
+    nodes, weights = special.roots_sh_legendre(_NODES)
+
+    def panels(left: Floats, width: float) -> Floats:
+        values = f((left[:, None] + width * nodes).ravel())
+        return width * weights @ values.reshape(len(left), _NODES, -1)
+
+    left, width = np.linspace(low, high, 4, endpoint=False), (high - low) / 4
+    coarse = panels(left, width)
+    settled, used = np.zeros(coarse.shape[1]), 0
+    while len(left) and used < _MOST_PANELS:
+        width, used = width / 2, used + len(left)
+        halves = np.array([left, left + width])
+        fine = panels(halves.ravel(), width).reshape(2, *coarse.shape)
+        total = settled + fine.sum(axis=(0, 1))
+        allowed = _TOLERANCE * np.maximum(total, _NEGLIGIBLE * total.max())
+        rough = (abs(fine.sum(axis=0) - coarse) > allowed).any(axis=1)
+        settled += fine[:, ~rough].sum(axis=(0, 1))
+        left, coarse = halves[:, rough].ravel(), fine[:, rough].reshape(-1, len(total))
+    if len(left):
+        message = "the portfolio's shares did not settle to a relative error of 1e-9"
+        warnings.warn(message, AccuracyWarning, stacklevel=4)
+    return settled + coarse.sum(axis=0)

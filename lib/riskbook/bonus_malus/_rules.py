@@ -35,6 +35,27 @@ def check_size(classes: int, columns: int) -> None:
         )
 
 
+def _spelling(name: Any) -> float | str:
+    text = str(name).strip().casefold()
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def positions(names: NDArray[Any], classes: pd.Index) -> Integers:
+    """Return where each name stands among the classes, or -1.
+
+    A name that is not there as it is may differ in type or case: 7, 7.0 and "07", or "m" and "M".
+    """
+    found = classes.get_indexer(names)
+    if (missing := found < 0).any():
+        spellings = pd.Series(range(len(classes)), [_spelling(name) for name in classes])
+        known = spellings[~spellings.index.duplicated(keep=False)].to_dict()
+        found[missing] = [known.get(_spelling(name), -1) for name in names[missing]]
+    return found
+
+
 def moves(transitions: Any, classes: pd.Index) -> Integers:
     """Return the rules as positions. A short row repeats its last entry, which means "or more"."""
     if isinstance(transitions, pd.DataFrame):
@@ -54,7 +75,7 @@ def moves(transitions: Any, classes: pd.Index) -> Integers:
     table = np.empty((len(rows), columns), dtype=np.intp)
     faults = []
     for i, row in enumerate(rows):
-        found = classes.get_indexer(row)
+        found = positions(row, classes)
         table[i, : len(row)], table[i, len(row) :] = found, found[-1]
         if found.min() < 0:
             k = found.argmin()
@@ -62,8 +83,10 @@ def moves(transitions: Any, classes: pd.Index) -> Integers:
                 f"class {classes[i]} leads to class {listed([row[k]])} "
                 f"after {k} claim{'' if k == 1 else 's'}"
             )
+        if len(faults) > 5:
+            break
     if faults:
-        more = f" (and {len(faults) - 5} more)" if len(faults) > 5 else ""
+        more = ", and more" if len(faults) > 5 else ""
         raise InputError(
             f"transitions point to a class that does not exist: {'; '.join(faults[:5])}{more}. "
             f"The classes are {listed(classes)}"

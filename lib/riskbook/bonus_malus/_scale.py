@@ -23,6 +23,14 @@ def _premiums(premiums: ArrayLike) -> Floats:
     return levels
 
 
+def _names(classes: Any, count: int) -> pd.Index:
+    flat = np.iterable(classes) and all(map(np.isscalar, classes := list(classes)))
+    names = pd.Index(classes if flat else [])
+    if len(names) != count or not names.is_unique or names.hasnans:
+        raise InputError(f"classes must be {count} different names, one for each premium")
+    return names
+
+
 @dataclass(frozen=True, eq=False, init=False)
 class Scale:
     """Classes with their premiums, an entry class, and the rules that move a policyholder.
@@ -37,17 +45,15 @@ class Scale:
     start: Any
     transitions: NDArray[Any]
     classes: NDArray[Any]
-    _moves: Integers = field(repr=False)
+    _moves: Integers = field(init=False, repr=False)
 
     def __init__(
         self, premiums: ArrayLike, start: Any, transitions: Any, classes: Any = None
     ) -> None:
         levels = _premiums(premiums)
-        names = pd.Index(range(len(levels)) if classes is None else list(classes))
-        if len(names) != len(levels) or not names.is_unique or names.hasnans:
-            raise InputError(f"classes must be {len(levels)} different names, one for each premium")
-        start = next((name for name in names if str(name) == str(start)), start)
-        if not np.isscalar(start) or isinstance(start, bool) or start not in names:
+        names = _names(range(len(levels)) if classes is None else classes, len(levels))
+        entry = _rules.positions(np.array([str(start)], dtype=object), names)[0]
+        if entry < 0:
             raise InputError(
                 f"start must be one of the classes ({_rules.listed(names)}), not {start}"
             )
@@ -60,7 +66,7 @@ class Scale:
         }
         for array in arrays.values():
             array.flags.writeable = False
-        self.__dict__.update(arrays, start=labels.tolist()[names.get_loc(start)])
+        self.__dict__.update(arrays, start=labels.tolist()[entry])
 
     @classmethod
     def from_steps(cls, premiums: ArrayLike, start: int, *, down: int = 1, up: int) -> "Scale":
@@ -86,6 +92,8 @@ class Scale:
     @classmethod
     def from_table(cls, table: pd.DataFrame, start: Any) -> "Scale":
         """Build a scale from the columns class, premium, next_0, next_1, ...."""
+        if not isinstance(table, pd.DataFrame):
+            raise InputError(f"table must be a DataFrame, not {type(table).__name__}")
         count = max(sum(str(name).startswith("next_") for name in table.columns), 1)
         rules = [f"next_{k}" for k in range(count)]
         if missing := [name for name in ["class", "premium", *rules] if name not in table]:
