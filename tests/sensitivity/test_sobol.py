@@ -1,6 +1,7 @@
 """Sobol indices against closed forms: Ishigami's function, products and linear models."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -97,6 +98,46 @@ def test_origin_and_unit_of_the_output_change_nothing(method, shift, factor):
     np.testing.assert_allclose(moved.to_frame(), method(f, NORMALS).to_frame(), rtol=0, atol=1e-9)
 
 
+def test_the_original_estimator_near_the_largest_float():
+    small = sensitivity.sobol_by_monte_carlo(lambda x, y: x + y, NORMALS)
+    large = sensitivity.sobol_by_monte_carlo(lambda x, y: 1e307 * (x + y), NORMALS)
+    np.testing.assert_allclose(large.to_frame(), small.to_frame(), rtol=0, atol=1e-9)
+
+
+@pytest.mark.parametrize(("n", "tolerance"), [(1000, 0.03), (2**13, 0.005)])
+def test_g_function_of_eight_inputs(n, tolerance):
+    a = np.array([0, 1, 4.5, 9, 99, 99, 99, 99])
+
+    def g(**x):
+        return np.prod((abs(4 * np.array(list(x.values())).T - 2) + a) / (1 + a), axis=1)
+
+    found = sensitivity.sobol(g, {f"x{i}": stats.uniform() for i in range(8)}, n).to_frame()
+    expected = product_indices(np.ones(8), 1 / (3 * (1 + a) ** 2))
+    np.testing.assert_allclose(found["estimate"], expected, atol=tolerance)
+
+
+@pytest.mark.parametrize("names", ["x", "xy", "yx", "yxz"])
+def test_a_lone_active_input_has_all_the_variance(names):
+    found = sensitivity.sobol(lambda x, **idle: x**2, dict.fromkeys(names, stats.norm()), 1000)
+    for part in (found.first, found.total):
+        np.testing.assert_allclose(part.loc["x"], 1, rtol=1e-12)
+    assert (found.second == 0).all(axis=None)
+    assert found.variance == pytest.approx(2, rel=0.1)
+
+
+@pytest.mark.parametrize("wrap", [list, pd.Series, np.vstack, lambda y: y.astype(object)])
+def test_the_output_may_be_any_column_of_numbers(wrap):
+    found = sensitivity.sobol(lambda x, y: wrap(x + 2 * y), NORMALS, 2048)
+    np.testing.assert_allclose(found.first["estimate"], [0.2, 0.8], atol=0.01)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_model_may_reuse_its_output_array(method):
+    memory = np.empty(10**6)
+    found = method(lambda x, y: np.add(x, 2 * y, out=memory[: len(x)]), NORMALS)
+    np.testing.assert_allclose(found.first["estimate"], [0.2, 0.8], atol=0.04)
+
+
 def test_an_unused_input_gets_exactly_zero():
     indices = sensitivity.sobol(lambda x1, x2, x3: x1 * x2, ANGLES, 256).to_frame()
     assert (indices[["x3" in name for _, name in indices.index]] == 0).all(axis=None)
@@ -130,6 +171,9 @@ def test_seed_zero_is_a_seed(method):
         (lambda x, y: 0.1, "constant"),
         (lambda x, y: np.sin(x) ** 2 + np.cos(x) ** 2, "constant"),
         (lambda x, y: np.array([x, y]), "one value per point"),
+        (lambda x, y: np.resize(x, len(x) // 3 * 3).reshape(3, -1), "one value per point"),
+        (lambda x, y: [x, y[:3]], "one value per point"),
+        (lambda a, b: a, r"by name \(x, y\)"),
         (lambda x, y: x + 1j * y, "real numbers"),
         (lambda x, y: None, "real numbers"),
     ],
@@ -182,6 +226,12 @@ def test_quadrature_shows_its_error_at_a_jump():
     expected = product_indices([2, 4], [2, 4])
     assert (found["lower"] <= expected).all()
     assert (expected <= found["upper"]).all()
+
+
+@pytest.mark.parametrize("law", [stats.cauchy(), stats.lomax(2.1)])
+def test_quadrature_warns_of_variance_beyond_its_grid(law):
+    with pytest.warns(AccuracyWarning, match="rim of the grid"):
+        sensitivity.sobol_by_quadrature(lambda x, y: x + y, {"x": law, "y": stats.norm()})
 
 
 def test_original_estimator_is_the_textbook_formula():

@@ -14,8 +14,10 @@ from riskbook.ruin._closed_forms import closed_form, exponential_terms
 from riskbook.ruin._model import RiskModel
 from riskbook.ruin._royden import RoydenHypothesis, royden_bound, royden_hypothesis, royden_limits
 from riskbook.ruin._simulation import Simulation, SurplusPath
+from riskbook.ruin._surface import ProbabilitySurface
 
 __all__ = [
+    "ProbabilitySurface",
     "RiskModel",
     "RoydenHypothesis",
     "Simulation",

@@ -9,12 +9,10 @@ from riskbook.sensitivity._monte_carlo import sobol_by_monte_carlo
 from riskbook.sensitivity._one_at_a_time import local, morris
 from riskbook.sensitivity._points import quadrature, sample
 from riskbook.sensitivity._quadrature import sobol_by_quadrature
-from riskbook.sensitivity._ruin_surface import RuinSurface
 from riskbook.sensitivity._sobol import sobol
 
 __all__ = [
     "Indices",
-    "RuinSurface",
     "local",
     "morris",
     "quadrature",

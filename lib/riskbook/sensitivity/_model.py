@@ -1,6 +1,8 @@
 """The checked link between a user's model and the laws of its inputs."""
 
+import inspect
 from collections.abc import Callable, Mapping
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -57,23 +59,19 @@ def quantiles(name: str, law: Any, levels: Floats) -> Floats:
 
 def evaluate(f: Model, points: Mapping[str, Floats]) -> Floats:
     """Call ``f`` on flat copies of arrays of one shape, and return its output in that shape."""
-    if not callable(f):
-        raise InputError(f"f must be a function of the inputs, not {f!r:.60}")
+    _check_signature(f, list(points))
     like = next(iter(points.values()))
-    output = np.ma.asanyarray(f(**{name: x.flatten() for name, x in points.items()}))
-    if output.dtype.kind not in "biuf":
-        raise InputError(f"f must return real numbers, not values of type {output.dtype}")
-    values = np.ma.filled(output.astype(float, copy=False), np.nan)
+    values = _floats(f(**{name: x.flatten() for name, x in points.items()}))
     if values.ndim == 0 and like.size > 1:
         raise InputError(
             f"f returned the one constant {values:g} for {like.size:,} points: "
             "it must return a value per point"
         )
-    if values.size != like.size:
+    if values.size != like.size or values.squeeze().ndim > 1:
         raise InputError(
             f"f must return one value per point, shape ({like.size},), not shape {values.shape}"
         )
-    values = np.asarray(values).reshape(like.shape)
+    values = values.reshape(like.shape)
     if not np.isfinite(values).all():
         at = np.flatnonzero(~np.isfinite(values))[0]
         kind = "NaN" if np.isnan(values.flat[at]) else "an infinite value"
@@ -83,6 +81,32 @@ def evaluate(f: Model, points: Mapping[str, Floats]) -> Floats:
             "fall. Give it a value there, or truncate the laws"
         )
     return values
+
+
+def _check_signature(f: Model, names: list[str]) -> None:
+    if not callable(f):
+        raise InputError(f"f must be a function of the inputs, not {f!r:.60}")
+    try:
+        signature = inspect.signature(f, follow_wrapped=False)
+    except (TypeError, ValueError):  # compiled functions need not have one
+        return
+    try:
+        signature.bind(**dict.fromkeys(names))
+    except TypeError as error:
+        wanted = f"f must take the inputs by name ({', '.join(names):.80})"
+        raise InputError(f"{wanted}: {error}") from None
+
+
+def _floats(output: Any) -> Floats:
+    """Copy a model's output, whose memory it may use again. Masked values become NaN."""
+    try:
+        array = output if np.ma.isMaskedArray(output) else np.asarray(output)
+    except ValueError:
+        raise InputError("f must return one value per point, not rows of unequal length") from None
+    boxed = array.dtype == object and all(isinstance(value, Real) for value in array.flat)
+    if array.dtype.kind not in "biuf" and not boxed:
+        raise InputError(f"f must return real numbers, not values of type {array.dtype}")
+    return np.ma.filled(array.astype(float), np.nan)
 
 
 def spread(outputs: Floats) -> float:

@@ -60,7 +60,8 @@ def sobol_by_monte_carlo(
 
     everything = tuple(range(d))
     outputs = {s: output(s) for s in dict.fromkeys([everything, *kept])}
-    scale, mean = spread(outputs[everything]), outputs[everything].mean()
+    scale = spread(outputs[everything])
+    mean = (outputs[everything] / scale).mean() * scale
     y = (np.array([outputs[s] for s in [everything, *kept]]) - mean) / scale
     # U_s - f0^2, expanded about the mean so that no digits cancel.
     terms = np.vstack([y[0], y[0] * y + mean / scale * (y - y[0])])

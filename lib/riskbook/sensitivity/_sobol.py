@@ -31,9 +31,9 @@ def sobol(
     """Estimate the first-order, second-order and total Sobol indices of a model, with intervals.
 
     ``inputs`` maps names to the scipy.stats laws, continuous or discrete, of at most 200
-    independent inputs. ``f`` takes a flat array per input, by name, and returns one finite number
-    per point. It is called several times, on n(2d + 2) points in all. ``n`` is at least 16, and a
-    power of two is by far the most accurate.
+    independent inputs. ``f`` takes a flat array of floats per input, by name, and returns one
+    finite number per point. It is called several times, on n(2d + 2) points in all. ``n`` is at
+    least 16, and a power of two is the most accurate.
 
     Take two independent points A and B. Let a_i be the change in f(A) when input i takes its
     value in B, and b_i the change in f(B) when it takes its value in A. Then
@@ -71,6 +71,10 @@ def sobol(
 
     partial = np.array([_partial_variances(y, d) for y in blocks])
     variances = np.array([np.vdot(y, y) / y.size for y in blocks])
+    totals = partial[:, d : 2 * d]
+    if np.count_nonzero(totals.any(axis=0)) == 1:
+        # The total of a lone active input estimates the variance too, and makes its index 1.
+        variances = totals.sum(axis=1)
     variance = variances.mean()
     estimate = partial.mean(axis=0) / variance
     residuals = (partial - variances[:, None] * estimate) / variance
@@ -106,7 +110,8 @@ def _partial_variances(y: Floats, d: int) -> Floats:
     first = -np.diagonal(cross) / 2
     total = (np.einsum("ik,ik->i", a, a) + np.einsum("ik,ik->i", b, b)) / (4 * y.shape[1])
     # With two inputs the interaction is total - first, a mean of squares with far less noise.
-    second = total[:1] - first[:1] if d == 2 else (cross + cross.T)[np.triu_indices(d, 1)] / 2
+    pairs = (cross + cross.T)[np.triu_indices(d, 1)] / 2
+    second = np.mean((a[:1] + b[:1]) ** 2, axis=1) / 4 if d == 2 else pairs
     return np.concatenate([first, total, second]) + 0.0
 
 

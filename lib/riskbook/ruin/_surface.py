@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import interpolate, special
 
-from riskbook import _checks, ruin
+from riskbook import _checks
 from riskbook._checks import Floats
 from riskbook._errors import AccuracyWarning, InputError
+from riskbook.ruin._model import RiskModel
 
 _TARGET, _PROMISED = 1e-5, 1e-4
 _RELATIVE_TARGET, _SMALLEST = 1e-3, 1e-12
@@ -22,12 +23,12 @@ _FLOOR = 1e-150  # well above the values that RiskModel gives up on
 
 
 @dataclass(frozen=True, init=False, eq=False)
-class RuinSurface:
+class ProbabilitySurface:
     """Ultimate ruin as a function of the loss ratio and of the capital over the mean claim.
 
     Once the shape of the claim law is fixed, the claim rate, mean claim, premium and capital act
     only through these two numbers. One table therefore serves a whole sample of parameters.
-    ``claims`` is anything that `ruin.RiskModel` takes, of any scale, and ``reach`` is the largest
+    ``claims`` is anything that `RiskModel` takes, of any scale, and ``reach`` is the largest
     capital that will be asked for, in mean claims: at most 1e8.
 
     The table is refined until its estimated error is under 1e-5, and then checked by fresh
@@ -42,7 +43,7 @@ class RuinSurface:
 
     def __init__(self, claims: Any, reach: float) -> None:
         reach = _checks.number("reach", reach, at_least=0, at_most=_LARGEST_REACH)
-        model = ruin.RiskModel(1.0, claims, loading=1.0)
+        model = RiskModel(1.0, claims, loading=1.0)
         # The axes are t = logit(loss ratio) and s = log(capital + offset).
         s = _capital_nodes(model, max(reach, 1.0))
         t, z, t_error = _rows(model, s)
@@ -77,7 +78,7 @@ class RuinSurface:
         return result[()]
 
 
-def _solve(model: ruin.RiskModel, t: float, s: Floats) -> Floats:
+def _solve(model: RiskModel, t: float, s: Floats) -> Floats:
     """Return z = log(1 + logit(rho) - logit(psi)), which is nearly linear in s for light tails."""
     u = np.maximum(np.exp(s) - _OFFSET, 0) * model.mean_claim
     with warnings.catch_warnings():
@@ -99,7 +100,7 @@ def _middles(nodes: Floats) -> Floats:
     return (nodes[1:] + nodes[:-1]) / 2
 
 
-def _capital_nodes(model: ruin.RiskModel, top: float) -> Floats:
+def _capital_nodes(model: RiskModel, top: float) -> Floats:
     """Halve the intervals whose middle a spline misses. Kinks lie alike at every loss ratio."""
     s = np.log(_OFFSET) + np.log1p(top / _OFFSET) * np.linspace(0, 1, 100)
     while True:
@@ -115,7 +116,7 @@ def _capital_nodes(model: ruin.RiskModel, top: float) -> Floats:
         s = np.union1d(s, new)
 
 
-def _rows(model: ruin.RiskModel, s: Floats) -> tuple[Floats, Floats, Floats]:
+def _rows(model: RiskModel, s: Floats) -> tuple[Floats, Floats, Floats]:
     """Return the nodes t, their rows z and the error of each interval.
 
     A row costs a whole solution, so the error is judged by a spline of higher degree.

@@ -9,7 +9,7 @@ from riskbook import InputError, ruin, sensitivity
 
 @pytest.fixture(scope="module")
 def exponential():
-    return sensitivity.RuinSurface(stats.expon(scale=3e6), 300)
+    return ruin.ProbabilitySurface(stats.expon(scale=3e6), 300)
 
 
 def test_exponential_claims_at_every_loss_ratio(exponential):
@@ -30,12 +30,12 @@ def test_edges_and_shapes(exponential):
     with pytest.raises(InputError, match="loss_ratio"):
         exponential.probability(-0.5, 1)
     with pytest.raises(InputError, match="reach"):
-        sensitivity.RuinSurface(stats.expon(), 1e9)
+        ruin.ProbabilitySurface(stats.expon(), 1e9)
 
 
 @pytest.mark.parametrize("claims", [stats.lognorm(2), stats.uniform(), [2.0]])
 def test_stated_error_holds_away_from_the_nodes(claims):
-    surface = sensitivity.RuinSurface(claims, 20)
+    surface = ruin.ProbabilitySurface(claims, 20)
     x = np.linspace(0, 20**0.5, 200)[:-1] ** 2
     for loading in (0.003, 0.11, 0.9, 7):
         model = ruin.RiskModel(1, claims, loading)
@@ -53,7 +53,7 @@ def test_stated_error_holds_away_from_the_nodes(claims):
     ],
 )
 def test_sobol_indices_of_ruin(claims, capital, expected, tolerance):
-    surface = sensitivity.RuinSurface(claims, 5 * capital)
+    surface = ruin.ProbabilitySurface(claims, 5 * capital)
     indices = sensitivity.sobol_by_quadrature(
         lambda rate, mean: surface.probability(rate * mean / 1.5, capital / mean),
         {"rate": stats.norm(1, 0.1), "mean": stats.norm(1, 0.1)},
