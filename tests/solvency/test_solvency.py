@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from riskbook import InputError, fitting, ruin, solvency
-from riskbook.solvency import _bootstrap
+from riskbook.solvency import _atoms, _coarse
 
 SURE = 0.9999
 
@@ -86,8 +86,8 @@ def test_coarse_capital_agrees_with_the_risk_model(sigma, loading, p):
     claims /= claims.mean()
     coarse, exact = [], []
     for sample in (claims, np.random.default_rng(1).choice(claims, 3000), np.sort(claims)[:-5]):
-        amounts, weights = _bootstrap._grouped(sample)
-        coarse += [_bootstrap._capitals(amounts, weights[None, :], np.array([loading]), p).item()]
+        amounts, weights = _atoms.grouped(*_atoms.atoms(sample))
+        coarse += [_coarse.capitals(amounts, weights[None, :], np.array([loading]), p).item()]
         exact += [ruin.RiskModel(claim_rate=1, claims=sample, loading=loading).capital(p)]
     assert coarse == pytest.approx(exact, rel=1e-2)
     # The intervals use only the ratio of a resample's capital to the sample's.
@@ -112,7 +112,7 @@ def test_intervals_agree_with_the_delta_method():
     assert width == pytest.approx(3.92 * fixed / np.sqrt(n), rel=0.06)
 
 
-@pytest.mark.parametrize("name", ["exponential", "lognormal", "inverse_gaussian"])
+@pytest.mark.parametrize("name", ["exponential", "weibull", "lognormal", "inverse_gaussian"])
 def test_fitted_interval_agrees_with_solving_every_resample(name):
     fit = fitting.fit_sizes(np.random.default_rng(0).lognormal(5, 1, 80), name)
     laws = fitting.refit(fit, 19)
@@ -131,6 +131,26 @@ def test_fitted_interval_of_the_exponential_law(n):
     assert found.estimate == pytest.approx(5 * fit.mean * np.log(80))
     ends = np.array([found.lower, found.upper]) / found.estimate - 1
     assert ends == pytest.approx(stats.gamma.ppf([0.025, 0.975], n) / n - 1, rel=0.08)
+
+
+@pytest.mark.parametrize("sigma", [0.3, 1.7])
+def test_coverage_agrees_with_bootstrapping_each_sample(sigma):
+    law, rng = stats.lognorm(sigma, scale=1e6), np.random.default_rng(1)
+    truth = ruin.RiskModel(1, law, 0.25).capital(0.005)
+    intervals = [
+        solvency.bootstrap_capital(law.rvs(200, rng), 0.25, 0.005, resamples=39, seed=seed)
+        for seed in range(100)
+    ]
+    held = sum(i.known_loading.lower <= truth <= i.known_loading.upper for i in intervals)
+    found = solvency.bootstrap_coverage(law, 200, 0.25, 0.005).estimate
+    assert stats.binomtest(int(held), 100, found).pvalue > 0.01
+    assert found > 0.85 if sigma < 1 else found < 0.2
+
+
+@pytest.mark.parametrize(("law", "size"), [(stats.expon(), 10**8), (stats.lognorm(0.002), 2000)])
+def test_coverage_is_nominal_for_large_samples_of_a_light_tail(law, size):
+    found = solvency.bootstrap_coverage(law, size, 0.25, 0.005, samples=100)
+    assert found.lower < 0.95 < found.upper
 
 
 def test_a_shape_that_may_be_below_one_has_no_upper_end():
@@ -162,6 +182,15 @@ def test_no_capital_is_needed_above_the_loss_ratio():
         (lambda: solvency.bootstrap_capital([1, 2], 0, 0.01), "loading"),
         (lambda: solvency.bootstrap_capital([1], 0.1, 0.01), "claims"),
         (lambda: solvency.bootstrap_capital([1, 2], 0.1, 0.01, resamples=20), "resamples"),
+        (lambda: solvency.bootstrap_coverage([1, 2], 50, 0.1, 0.01), "claims"),
+        (
+            lambda: solvency.bootstrap_coverage(stats.expon(), 50, 0.1, 0.01, samples=9999),
+            "samples",
+        ),
+        (
+            lambda: solvency.fitted_capital(fitting.fit_sizes([1, 2], "gamma"), 1, [0.1, 0.2]),
+            "probability",
+        ),
     ],
 )
 def test_refusals(call, words):

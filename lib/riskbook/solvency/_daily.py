@@ -12,6 +12,7 @@ from riskbook import _checks, estimates
 from riskbook._checks import Floats
 from riskbook._errors import InputError
 from riskbook.estimates import Estimate
+from riskbook.solvency._atoms import atoms
 
 # Draws the daily totals of some paths, in an array of the given shape (paths, days).
 _Totals = Callable[[np.random.Generator, tuple[int, int]], Floats]
@@ -99,7 +100,7 @@ def simulate_days(
         return claims.rvs(size=size, random_state=rng)
 
     exact = rate <= _BUSIEST_EXACT_RATE
-    totals = _compound(rate, draw) if exact else _split(rate, *_atoms(claims))
+    totals = _compound(rate, draw) if exact else _split(rate, *atoms(claims))
     return LargestLosses(_largest_losses(totals, premium_rates, days, paths, seed), exact)
 
 
@@ -164,21 +165,6 @@ def _compound(rate: float, draw: Callable[[np.random.Generator, int], Floats]) -
         return sums.astype(float, copy=False).reshape(shape)
 
     return totals
-
-
-def _atoms(claims: Any) -> tuple[Floats, Floats]:
-    """Increasing amounts and their probabilities: a sample's own, or a law's on a fine grid."""
-    if isinstance(claims, np.ndarray):
-        amounts, counts = np.unique(claims, return_counts=True)
-        return amounts, counts / len(claims)
-    with np.errstate(all="ignore"):
-        mean = _checks.number("the mean of claims", claims.mean(), above=0)
-        # Steps of 3e-5 of the amount near the mean, and 1e-3 at 1e13 times more or less.
-        edges = mean * np.exp(np.sinh(np.linspace(-4.1, 4.1, 2**18)))
-        tail = np.minimum.accumulate(np.nan_to_num(claims.sf(edges)))
-    weights = -np.diff(np.r_[1, tail, 0])
-    amounts = np.r_[edges[0], (edges[1:] + edges[:-1]) / 2, edges[-1]]
-    return amounts[weights > 0], weights[weights > 0]
 
 
 def _split(rate: float, amounts: Floats, weights: Floats) -> _Totals:

@@ -7,6 +7,7 @@ from riskbook import _checks, fitting, ruin
 from riskbook._checks import Floats
 from riskbook._errors import InputError
 from riskbook.estimates import Estimate
+from riskbook.solvency import _percentiles
 
 _NODES = special.ndtr(np.array([-9, -2.2, -1.2, 0, 1.2, 2.2, 9]))
 
@@ -30,8 +31,8 @@ def fitted_capital(
     resampled shapes and interpolated between them.
     """
     theta = _checks.number("loading", loading, above=0)
-    tail = (1 - _checks.number("level", level, above=0, below=1)) / 2
-    resamples = _checks.whole("resamples", resamples, at_least=np.ceil(1 / tail - 1 - 1e-9))
+    probability = _checks.number("probability", probability, above=0, below=1)
+    low, high = _percentiles.ends(resamples, level)
     if np.isinf(fit.mean):
         raise InputError(f"fit is a {fit.name} law with an infinite mean: no capital is enough")
     laws = fitting.refit(fit, resamples, seed)
@@ -55,10 +56,9 @@ def fitted_capital(
         nodes = np.unique(np.quantile(shapes, _NODES))
         factors = _between(nodes, np.array([over_mean(node) for node in nodes]), shapes)
     else:
-        factors = np.full(resamples, estimate / fit.mean)
+        factors = np.full(len(means), estimate / fit.mean)
     capitals = np.sort(np.where(np.isinf(factors), 1, means) * factors)
-    rank = max(1, int((resamples + 1) * tail + 1e-9))
-    return Estimate(float(estimate), float(capitals[rank - 1]), float(capitals[-rank]))
+    return Estimate(float(estimate), float(capitals[low]), float(capitals[high]))
 
 
 def _between(nodes: Floats, values: Floats, points: Floats) -> Floats:
