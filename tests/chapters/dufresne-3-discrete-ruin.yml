@@ -12,6 +12,9 @@
   results: {ruin_at_lowest_capital: 0.333333, barrier_from_zero: 0.75}
 - parameters: {claim_rate: 0, capitals: 3, claims: {law: constant, mean: 0.001}, paths: 100}
   says: [ruin is impossible]
+- parameters: {continuous_capital: 150, paths: 100}
+  says: ["7.48610×10⁻¹⁴"]
+  omits: [between 0 and]
 - parameters: {steps: {-2: 1}, paths: 100}
   results: {barrier_from_zero: 0}
 - parameters: {steps: {2: 0.5, -1: 0.5}}

@@ -1,4 +1,4 @@
-# Results are the closed forms for exponential jumps.
+# Results are the closed forms for exponential jumps, and Pollaczek and Khinchine's mean level.
 - parameters: {jumps: {law: exponential, mean: 2}, claim_rate: 0.75, top: 10, paths: 2000}
   says: [has no stationary distribution]
   results: {load: 1.5, atom: 0.02894567}
@@ -11,5 +11,10 @@
     levels: [0, 5000]
     paths: 500
   says: [no finite variance]
+- parameters: {jumps: constant, claim_rate: 0.001, top: 1000, paths: 100}
+  says: [too many pairs had not met]
+  results: {mean_level: 0.0005005005}
+- parameters: {jumps: {law: weibull, shape: 0.7, mean: 2}, claim_rate: 0.5, paths: 100}
+  says: [has no stationary distribution]
 - parameters: {top: 1.0e+6}
   refused: share one unit
