@@ -17,9 +17,9 @@ dependencies:
   - pygments>=2.17
   - pyyaml>=6
   - tqdm>=4.66
-  - openpyxl>=3.1
   - charset-normalizer>=3.4
   - pip:
       - pypandoc-binary==1.17
+      - python-calamine>=0.9
       - typst==0.15.2
       - -e .

@@ -1,8 +1,10 @@
 """Encodings, workbooks and limits."""
 
 import datetime as dt
+import re
 import subprocess
 import sys
+import warnings
 import zipfile
 
 import pytest
@@ -45,6 +47,7 @@ def test_another_code_page_is_called_a_guess_until_it_is_named(saved):
         (FRENCH, {"separator": "ab"}, "separator must be"),
         (FRENCH, {"decimal": ";"}, "decimal must be"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", {}, r"\.xls or password"),
+        ("\ufeff<HTML><table>", {}, "a web page"),
         (b"PK\x03\x04 and no more", {}, "not a readable .xlsx"),
         (bytes(range(256)), {}, "not text"),
         pytest.param("x" * 2_000_000, {}, "no end", id="endless line"),
@@ -141,10 +144,51 @@ def test_a_workbook_that_expands_too_far_is_refused_unopened(workbook):
         read_failures(path)
 
 
+@pytest.mark.parametrize("rows", [[[1, "a"], [2, "#N/A"]], [[1, "a"], ["#DIV/0!"]]])
+def test_an_error_cell_is_not_taken_for_an_empty_one(workbook, rows):
+    with pytest.raises(InputError, match=r'line 3, column .*"#'):
+        read_failures(workbook(Data=[["time", "cause"], *rows]))
+
+
+def test_errors_in_an_unused_column_and_an_empty_sheet_do_no_harm(workbook):
+    path = workbook(Empty=[], Data=[["time", "cause", "ratio"], [1, "a", "#REF!"], [2, 0, "=A1"]])
+    assert list(read_failures(path).table["cause"]) == ["a", "0"]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda xml: re.sub(rb' r="\w+"', b"", xml),
+        lambda xml: re.sub(rb"<(/?)(?=\w)", rb"<\1x:", xml).replace(b"xmlns=", b"xmlns:x="),
+        lambda xml: xml.replace(
+            b"</sheetData>", b'<row><c r="XFD1048576" s="0"/></row></sheetData>'
+        ),
+    ],
+    ids=["no addresses", "prefixes", "a far cell with only a style"],
+)
+def test_sheets_from_other_writers(workbook, change):
+    path = workbook(Data=[["time", "cause"], [1.5, "a"], [2, 0]])
+    rewritten(path, lambda name, xml: change(xml) if "sheet1" in name else xml)
+    assert read_failures(path).table.to_numpy().tolist() == [[1.5, "a", 1], [2, "0", 1]]
+
+
+def test_a_small_workbook_that_would_fill_the_memory_is_refused(workbook):
+    rows = [["time", "cause"], [1, "a"]]
+    path = rewritten(workbook(Data=rows), lambda _, xml: xml.replace(b'r="B2"', b'r="Z999999"'))
+    with pytest.raises(InputError, match="12,000,000 cells"):
+        read_failures(path)
+    cells = b"".join(b'<row><c r="A%d" t="s"><v>0</v></c></row>' % i for i in range(3, 9000))
+    path = rewritten(workbook(Data=rows), lambda _, x: x.replace(b"</sheetD", cells + b"</sheetD"))
+    with zipfile.ZipFile(path, "a") as book, warnings.catch_warnings(action="ignore"):
+        book.writestr("xl/sharedStrings.xml", f"<sst><si><t>{'x' * 30_000}</t></si></sst>")
+    with pytest.raises(InputError, match="text of the cells expands"):
+        read_failures(path)
+
+
 def test_plain_text_loads_no_optional_library(saved):
     code = (
         "import sys; from riskbook.readers import read_failures; read_failures(sys.argv[1]);"
-        "print(sorted({'openpyxl', 'charset_normalizer', 'matplotlib'} & set(sys.modules)))"
+        "print(sorted({'python_calamine', 'charset_normalizer'} & set(sys.modules)))"
     )
     command = [sys.executable, "-c", code, saved(FRENCH, "cp1252")]
     assert subprocess.check_output(command, text=True) == "[]\n"

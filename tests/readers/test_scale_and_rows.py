@@ -67,3 +67,43 @@ def test_rows_of_one_column_and_of_a_workbook(saved, workbook):
 def test_rows_that_do_not_fit_their_header(saved, text, message):
     with pytest.raises(InputError, match=message):
         read_rows(saved(text))
+
+
+HOLDS = {"rate": "number", "horizons": "list", "first_day": "date"}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'unit;rate;horizons;First day\n1,5;0,07;"[0,5; 1,125]";31/12/2024\n;10 000;2,5;\n',
+        'unit,rate,horizons,First day\n"1,5",7%,"[0.5, 1.125]",12/31/2024\n,"10,000",2.5,\n',
+        "unit\trate\thorizons\tFirst day\n1,5\t7,0 %\t0,5; 1,125\t31.12.24\n\t10'000\t2.5\t\n",
+    ],
+)
+def test_numbers_and_dates_are_respelt_and_text_is_not(saved, text):
+    reading = read_rows(saved(text), holds=HOLDS)
+    assert reading.table.to_numpy().tolist() == [
+        ["1,5", "0.07", "[0.5, 1.125]", "2024-12-31"],
+        ["", "10000", "2.5", ""],
+    ]
+    assert "is read as 0.07" in reading.notes[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "rate;horizons\n1,250;1\n",
+        "rate;horizons\n0,5;1.250\n",
+        "rate;horizons\n0,5;[1,5]\n",
+        'rate,horizons\n0.5,"1,2"\n',
+        "rate,first_day\n1,03/01/2024\n",
+    ],
+)
+def test_a_cell_with_two_meanings_is_refused(saved, text):
+    with pytest.raises(InputError, match=r"line 2.*ambiguous.*Write"):
+        read_rows(saved(text), holds=HOLDS)
+
+
+def test_a_stored_number_is_never_ambiguous(workbook):
+    path = workbook(One=[["rate", "horizons"], ["0,5", 1.125]])
+    assert read_rows(path, holds=HOLDS).table.to_numpy().tolist() == [["0.5", "1.125"]]

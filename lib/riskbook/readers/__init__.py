@@ -10,7 +10,7 @@ choice to the file; where the file cannot settle it, the `InputError` names the 
 ``decimal``
     ``"."`` or ``","``.
 ``date_order``
-    ``"day-first"`` or ``"month-first"``.
+    ``"day-first"``, ``"month-first"``, or ``"year-first"`` for dates such as 24-01-31.
 ``columns``
     Maps a role, such as ``"time"``, to a header, a position from 1 or a column letter.
 """

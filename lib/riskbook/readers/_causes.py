@@ -10,9 +10,10 @@ from riskbook.readers._column import Column, first
 from riskbook.readers._labels import read_labels
 from riskbook.readers._reading import listed, quoted
 from riskbook.readers._table import Table
-from riskbook.readers._words import FAILED, MISSING, NO, WORKING, YES, plain
+from riskbook.readers._words import FAILED, FLAGS, MISSING, NO, WORKING, YES, plain
 
 _ONE_CAUSE = "failure"
+_ONE_A_ROW = "For numbers of units, write one row per time and cause: time, cause, count."
 
 
 def read_causes(table: Table, ended: NDArray[np.bool_]) -> np.ndarray:
@@ -21,6 +22,11 @@ def read_causes(table: Table, ended: NDArray[np.bool_]) -> np.ndarray:
     failed = None
     if "censored" in columns:
         failed = _failed(columns["censored"], censoring=True)
+        if "status" in columns and "cause" not in columns:
+            columns["status"].require(
+                (_causes(columns["status"], flags=True) != "0") == failed,
+                f"disagrees with column {columns['censored'].name}. {_ONE_A_ROW}",
+            )
     elif "status" in columns and "cause" in columns and len(set(columns["status"].cells)) < 50:
         failed = _failed(columns["status"], censoring=False)
     column = columns.get("cause") or (columns.get("status") if failed is None else None)
@@ -28,7 +34,13 @@ def read_causes(table: Table, ended: NDArray[np.bool_]) -> np.ndarray:
         table.log.note(f'no column gives a cause, so every failure has the cause "{_ONE_CAUSE}".')
         names = np.array(["0", _ONE_CAUSE], dtype=object)
         return names[(ended if failed is None else failed).astype(int)]
-    cause = _causes(column)
+    cause = _causes(column, flags="cause" not in columns)
+    if "cause" not in columns and len(set(cause) - {"0"}) > 1:
+        counts = plain(column.name) in FAILED and all(map(str.isdigit, set(cause)))
+        (table.log.warn if counts else table.log.note)(
+            f"the values of column {column.name} are read as causes. If they are numbers of "
+            "units, name it as count in the parameter columns."
+        )
     if failed is not None:
         flag = columns.get("censored") or columns["status"]
         column.require(
@@ -43,15 +55,24 @@ def _word(label: str) -> str:
     return plain(label) if label[:1].isalpha() or label[:1] in "(<[" else label
 
 
+def _flag_words(labels: list[str]) -> list[str]:
+    """The words of a column of flags, with a pair such as t and f spelt as yes and no."""
+    words = [_word(label) for label in labels]
+    for yes, no in FLAGS:
+        if yes in words and set(words) <= {yes, no, ""}:
+            return ["yes" if word == yes else "no" for word in words]
+    return words
+
+
 def _failed(column: Column, censoring: bool) -> NDArray[np.bool_] | None:
     codes, labels = read_labels(column)
     failing, working = (NO | {""}, YES) if censoring else (YES, NO | {""})
     failing, working = failing | FAILED, working | (WORKING - {"0"}) | {"s", "c"}
-    words = [_word(label) for label in labels]
+    words = _flag_words(labels)
     for code, word in enumerate(words):
         if word not in failing | working:
             if censoring:
-                raise column.refusal(first(codes, code), "is not yes or no, 1 or 0.")
+                raise column.refusal(first(codes, code), f"is not yes or no, 1 or 0. {_ONE_A_ROW}")
             column.log.note(f"column {column.name} is left out: the cause tells who has failed.")
             return None
     if censoring:
@@ -59,9 +80,9 @@ def _failed(column: Column, censoring: bool) -> NDArray[np.bool_] | None:
     return np.array([word in failing for word in words])[codes]
 
 
-def _causes(column: Column) -> np.ndarray:
+def _causes(column: Column, flags: bool) -> np.ndarray:
     codes, labels = read_labels(column)
-    words = [_word(label) for label in labels]
+    words = _flag_words(labels) if flags else [_word(label) for label in labels]
     marks = set(WORKING)
     if set(words) <= YES | NO | {""}:
         marks |= NO

@@ -13,6 +13,7 @@ from riskbook._errors import InputError
 from riskbook.readers._reading import Log, quoted
 
 UNCALCULATED = "#FORMULA!"
+SHEET_ERROR = re.compile(r"#(N/A|NV|NAME\?|NOM\?|[A-Z/0]{3,8}!)")
 _NINES = bytes.maketrans(b"012345678", b"999999999")
 
 

@@ -1,6 +1,7 @@
 """Field data: a time and a cause for each unit, or for each group of units."""
 
 import datetime as dt
+import re
 from pathlib import Path
 
 import numpy as np
@@ -10,15 +11,19 @@ from riskbook import _checks
 from riskbook._checks import Floats
 from riskbook._errors import InputError
 from riskbook.readers._causes import read_causes
+from riskbook.readers._column import Column, distinct, visible
 from riskbook.readers._dates import EPOCH, read_dates
 from riskbook.readers._layout import unknown_role
-from riskbook.readers._reading import Log, Reading, counted, on_lines
-from riskbook.readers._roles import FAILURES
+from riskbook.readers._reading import Log, Reading, counted, listed, on_lines, quoted
+from riskbook.readers._roles import FAILURES, USUAL, header_words
 from riskbook.readers._table import Table, open_table
-from riskbook.readers._words import DAYS, TIME_UNITS, plain
+from riskbook.readers._words import DAYS, MISSING, TIME_UNITS, plain
 
 MAX_COUNT = 10**12
 _DATES = ("in_service", "failure_date", "extract_date")
+_NO_DATE = re.compile(r"(0+[-/.]0+[-/.]0+|0{8}|9999-?12-?31|(31[./]12|12/31)[./]9999)([ T].*)?")
+_ELAPSED = re.compile(r"\s*(\d{1,9}):([0-5]\d):([0-5]\d)\s*")
+_ENTRY = re.compile(r"\b(entry|t?start|truncation|entree|troncature|eintritt\w*)\b")
 
 
 def read_failures(
@@ -56,6 +61,8 @@ def read_failures(
             "extract_date applies to in-service and failure dates, and these were not found. "
             "Leave it out, or name in_service and failure_date in the parameter columns."
         )
+    if not dated and "time" not in (columns or ()):
+        _doubt_time(table)
     for role in ["time"] if dated else _DATES:
         roles.pop(role, None)
     unused = [i for i in range(table.layout.width) if i not in roles.values()]
@@ -71,7 +78,7 @@ def read_failures(
         cause = read_causes(table, np.ones(len(time), dtype=bool))
     count = np.ones(len(time))
     if "count" in cells:
-        count = table.numbers.read_counts(cells["count"])
+        count = table.numbers.read_counts(cells["count"], set())
         whole = (count >= 0) & (count <= MAX_COUNT) & (count % 1 == 0)
         cells["count"].require(whole, f"is not a whole number of units from 0 to {MAX_COUNT:,}.")
         table.check_total("count", count)
@@ -91,14 +98,41 @@ def read_failures(
         log.warn(
             "no unit is still working. Such a file usually lists the failures only, which "
             "overstates every probability of failure. If so, add the surviving units, or set the "
-            "parameters fleet_size and observation_length."
+            "parameters fleet_size and observation_length. If one of the causes means still "
+            "working, write 0 for it."
         )
     return log.reading(frame)
 
 
+def _doubt_time(table: Table) -> None:
+    """Warn where other columns suggest that the times are not the whole story."""
+    layout, index = table.layout, table.roles["time"]
+    words = [header_words(cell) for cell in layout.header]
+    if set(_DATES[:2]) <= set(table.roles):
+        rank = FAILURES.role("time").rank(words[index]) if index < len(words) else None
+        (table.log.note if rank is not None and rank <= USUAL else table.log.warn)(
+            f"times are read from column {layout.name(index)}, not from the dates. "
+            "To use the dates, set the parameter extract_date."
+        )
+    for other, header in enumerate(words):
+        late = layout.holds(other) == "number" and any(c.strip("0., ") for c in layout.cells(other))
+        if other != index and _ENTRY.search(header) and late:
+            table.log.warn(
+                f"column {layout.name(other)} is left out: every unit is taken to be observed from "
+                "time 0. If some entered later, the probabilities of failure come out too low."
+            )
+
+
 def _times(table: Table, time_unit: str | None) -> Floats:
     column = table.columns["time"]
-    time = table.numbers.read(column, {*DAYS, "km"})
+    if _ELAPSED.fullmatch(column.cells[0]):
+        parts = [_ELAPSED.fullmatch(cell) for cell in column.cells]
+        column.require(list(map(bool, parts)), "is not hours:minutes:seconds like the first time.")
+        time = np.array([part.groups() for part in parts if part], float) @ [3600, 60, 1] / 3600
+        table.numbers.unit = "hours"
+        table.log.note(f"column {column.name} is read as hours, minutes and seconds, in hours.")
+    else:
+        time = table.numbers.read(column, {*DAYS, "km"})
     column.require(time >= 0, "is negative, and a time cannot be.")
     headed = [TIME_UNITS[word] for word in plain(column.name).split() if word in TIME_UNITS]
     written = table.numbers.unit or (headed[-1] if headed else None)
@@ -124,6 +158,7 @@ def _from_dates(
             f"time_unit must be one of {', '.join(DAYS)} for a file of dates, not {time_unit!r:.60}"
         )
     log, cells = table.log, [table.columns[role] for role in _DATES if role in table.columns]
+    _clear_placeholders(cells[1])
     start, end, *extracts = read_dates(cells, date_order, clock=True)
     cells[0].require(~np.isnan(start), "is not a date.")
     ended = ~np.isnan(end)
@@ -145,7 +180,8 @@ def _from_dates(
         )
     cells[0].require(~(np.floor(start) > extract), "is after the date of the extract.")
     cells[1].require(~(np.floor(end) > extract), "is after the date of the extract.")
-    cells[1].require(~(end < start), "is before the unit's in-service date.")
+    early = end < np.where(end % 1 == 0, np.floor(start), start)  # A bare date is the whole day.
+    cells[1].require(~early, "is before the unit's in-service date.")
     if len(withdrawn := cells[1].lines[ended & (cause == "0")]):
         log.warn(
             f"a date in column {cells[1].name} without a cause of failure is read as the last day "
@@ -160,30 +196,40 @@ def _from_dates(
     return seconds / round(86400 * DAYS[unit]), cause
 
 
+def _clear_placeholders(column: Column) -> None:
+    """Empty the cells in which a database says that there is no date."""
+    texts = {cell: visible(cell).casefold() for cell in distinct(column.cells)[1] if len(cell) < 30}
+    if blanks := {
+        c: "" for c, text in texts.items() if text in MISSING or _NO_DATE.fullmatch(text)
+    }:
+        column.cells = list(map(blanks.get, column.cells, column.cells))
+        column.log.note(f"in column {column.name}, read as no date: {listed(map(quoted, blanks))}.")
+
+
 def _with_survivors(
     frame: pd.DataFrame, lines: np.ndarray, fleet_size: int, length: float | None, log: Log
 ) -> pd.DataFrame:
     size = _checks.whole("fleet_size", fleet_size, at_least=1, at_most=MAX_COUNT)
     length = _checks.number("observation_length", length, above=0)
-    listed = int(frame["count"].sum())
-    if size < listed:
-        raise log.refusal(f"it lists {listed:,} units, more than the fleet_size of {size:,}.")
+    units = int(frame["count"].sum())
+    if size < units:
+        raise log.refusal(f"it lists {units:,} units, more than the fleet_size of {size:,}.")
     if (late := frame["time"].to_numpy() > length).any():
         raise log.refusal(
             f"the time {frame['time'][late].iloc[0]:g} is beyond the observation_length of "
             f"{length:g}.",
             int(lines[late][0]),
         )
-    remark = log.warn if size > listed and (frame["cause"] == "0").any() else log.note
+    remark = log.warn if size > units and (frame["cause"] == "0").any() else log.note
     remark(
-        f"it lists {listed:,} of a fleet of {size:,} units; "
+        f"it lists {units:,} of a fleet of {size:,} units; "
         + (
-            f"the other {size - listed:,} are added as still working at time {length:g}."
-            if size > listed
+            f"the other {size - units:,} are added as still working at time {length:g}."
+            if size > units
             else "none is added."
         )
     )
-    if size == listed:
+    if size == units:
         return frame
-    survivors = pd.DataFrame({"time": [length], "cause": ["0"], "count": [size - listed]})
+    survivors = pd.DataFrame({"time": [length], "cause": ["0"], "count": [size - units]})
     return pd.concat([frame, survivors], ignore_index=True)

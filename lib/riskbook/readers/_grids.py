@@ -1,5 +1,6 @@
 """A file as rows of text cells: one grid for each separator or sheet that could be meant."""
 
+import codecs
 import csv
 import io
 import re
@@ -20,14 +21,17 @@ Chunk = tuple[Sequence[int], list[Row]]
 CHUNK = 500
 ALIGNED = "  "
 ONE_COLUMN = "\t"  # Where the file has no tab.
-_SEPARATORS = ["\t", ";", "|", ",", ALIGNED, " "]
+_SEPARATORS = ["\t", ";", "|", "│", ",", ALIGNED, " "]
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " ", "comma": ",", "semicolon": ";"}
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an .xls or password-protected workbook",
-    b"%PDF-": "a PDF document",
+    b"%pdf-": "a PDF document",
     b"\x1f\x8b": "a compressed file",
     b"{\\rtf": "a rich-text document",
     b"<?xml": "an XML document",
+    b"<html": "a web page",
+    b"<!doctype": "a web page",
+    b"<table": "a web page",
 }
 
 
@@ -61,7 +65,7 @@ def open_grids(
     """Return the grids that hold something, in order of preference. Contents decide, not suffix."""
     data = contents(path, log)
     for magic, what in _FOREIGN.items():
-        if data.startswith(magic):
+        if data[:100].removeprefix(codecs.BOM_UTF8).lstrip().lower().startswith(magic):
             raise log.refusal(f"this is {what}. Save the table as .xlsx or CSV.")
     if data.startswith(b"PK\x03\x04"):
         from riskbook.readers._workbook import sheet_grids

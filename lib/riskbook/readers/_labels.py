@@ -8,12 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskbook._spreadsheet import unguard
-from riskbook.readers._column import Column, distinct, first, visible
+from riskbook.readers._column import SHEET_ERROR, Column, distinct, first, visible
 from riskbook.readers._reading import listed, quoted
 
 MAX_LABELS = 1_000
 _LONGEST = 200
-_ERROR = re.compile(r"#(N/A|NV|NAME\?|NOM\?|[A-Z/0]{3,8}!)")
 
 
 def tidy(cell: str) -> str:
@@ -32,7 +31,7 @@ def read_labels(column: Column) -> tuple[NDArray[np.intp], list[str]]:
     groups: dict[str, list[int]] = defaultdict(list)
     for code, cell in enumerate(cells):
         label = tidy(cell)
-        if _ERROR.fullmatch(label):
+        if SHEET_ERROR.fullmatch(label):
             raise column.refusal(first(codes, code), "is a spreadsheet error, not a label.")
         if len(label) > _LONGEST or any(unicodedata.category(c) == "Cc" for c in label):
             raise column.refusal(

@@ -144,6 +144,8 @@ def _layout(grid: Grid, kind: Kind, columns: Mapping[str, str]) -> Layout:
             continue
         if grid.spaced and row[0] == "#":
             row = row[1:]
+        elif grid.separator in (" ", "\t") and _has_row_names(row, head[index + 1 :]):
+            row = ["", *row]
         fitting = bool(below) and len(row) >= len(below[0]) and count_values(below[0]) > 0
         if len(ranks) == 1 and below and (not fitting or min(ranks.values()) == LOOSE):
             continue
@@ -160,6 +162,14 @@ def _layout(grid: Grid, kind: Kind, columns: Mapping[str, str]) -> Layout:
                 return Layout(grid, head[index - 1][1], head[index - 1][0], 0)
             return Layout(grid, [], line - 1, 0)
     return Layout(grid, head[0][1], head[0][0], 0)
+
+
+def _has_row_names(header: Row, below: list[tuple[int, Row]]) -> bool:
+    """Whether the rows open with 1, 2, 3... under no header, as R's write.table has them."""
+    return len(below) > 1 and all(
+        len(row) == len(header) + 1 and row[0] == str(number) and row[-1]
+        for number, (_, row) in enumerate(below, 1)
+    )
 
 
 def checked_columns(columns: Mapping[str, object] | None, kind: Kind) -> dict[str, str]:

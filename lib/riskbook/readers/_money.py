@@ -9,9 +9,9 @@ from riskbook._checks import Floats
 from riskbook.readers._dates import read_dates
 from riskbook.readers._labels import read_labels
 from riskbook.readers._reading import Reading, counted, listed, on_lines, quoted
-from riskbook.readers._roles import CLAIMS, DAILY
+from riskbook.readers._roles import CLAIM_COUNTS, CLAIMS, DAILY, header_words
 from riskbook.readers._table import Table, open_table
-from riskbook.readers._words import CURRENCIES
+from riskbook.readers._words import CURRENCIES, TOTAL, phrases, plain
 
 
 def read_claims(
@@ -78,11 +78,34 @@ def _stamps(days: Floats) -> np.ndarray:
     return days.astype(np.int64).astype("M8[D]").astype("M8[us]")
 
 
+def _ends_in_total(table: Table, role: str, values: Floats) -> bool:
+    """A last row that has a date is a total only if it says so and is the sum of the others."""
+    if len(values) < 3 or not values[-1] or abs(values[:-1].sum() - values[-1]) > 0.005:
+        return False
+    line = table.columns[role].lines[-1]
+    if any(TOTAL.fullmatch(plain(cell)) for cell in table.last_row):
+        table.log.note(f"left out: 1 total row (line {line}).")
+        return True
+    if np.count_nonzero(values) > 4:
+        table.log.warn(
+            f"the {role} on line {line} is the sum of all the others. It is read as data; "
+            "if it is a total, take it out."
+        )
+    return False
+
+
 def _dated_values(table: Table, role: str, date_order: str | None) -> tuple[Floats, Floats]:
     cells = table.collect("date", role)
     (dates,) = read_dates([cells["date"]], date_order)
     cells["date"].require(~np.isnan(dates), "is not a date.")
-    values = table.numbers.read(cells[role], set(CURRENCIES.values()), money=True)
+    if role == "value" and header_words(cells[role].name) in phrases(CLAIM_COUNTS):
+        values = table.numbers.read_counts(cells[role], set(CURRENCIES.values()))
+    else:
+        values = table.numbers.read(cells[role], set(CURRENCIES.values()), money=True)
+    if _ends_in_total(table, role, values):
+        data = np.arange(len(values)) < len(values) - 1
+        dates, values = dates[data], values[data]
+        cells.update({name: column.subset(data) for name, column in cells.items()})
     table.check_total(role, values)
     if "currency" in cells:
         _, labels = read_labels(cells["currency"])

@@ -93,19 +93,25 @@ class Numbers:
         column.require(np.abs(values) < 1e100, "is too large a number.")
         return values + 0.0
 
-    def read_counts(self, column: Column) -> Floats:
-        """Read counts, in which the "1,200" of a comma-separated file can only be thousands."""
-        if self.separator == "," and not self.proven:
-            return replace(self, proven=".").read(column, set())
-        return self.read(column, set())
+    def read_counts(self, column: Column, units: set[str]) -> Floats:
+        """Read whole numbers, so that the mark in "1,200" or "1.200" sets off thousands.
+
+        That leaves out a column in which every count ends in ".000", and a point in a
+        comma-separated file.
+        """
+        shapes = column.shapes()[1]
+        proven = self.proven or ("." if self.separator == "," else None)
+        if not proven and not all(re.search(r"[.,]000\s*$", cell) for cell in column.cells):
+            proven = "," if any("." in shape for shape in shapes) else "."
+        return replace(self, proven=proven).read(column, units)
 
     def _from_text(self, column: Column, units: set[str], money: bool) -> Floats:
         codes, texts = column.shapes()
         shapes = []
         for code, text in enumerate(texts):
             shape = _shape(text)
-            if shape is None and money and _is_accounting_zero(text):
-                column.log.note("a dash beside a currency sign is read as zero.")
+            if shape is None and money and _is_accounting_zero(text, self.separator):
+                column.log.note("a dash in the style of accounts is read as zero.")
                 shape = _Shape(slice(0, 0), ".,", "", 0, "")
             if shape is None or shape.unit not in units | {""}:
                 raise column.refusal(first(codes, code), "is not a number.")
@@ -173,7 +179,16 @@ class Numbers:
         if self.proven or not doubts:
             return self.proven or "."
         row = min(doubts.values())
-        usual = self.separator == "," or not (money or self.separator == ";")
+        grouped = len(doubts) == 1 and _looks_grouped(column, shapes, *doubts)
+        if grouped and (self.separator, *doubts) in ((",", ","), (";", ".")):
+            (grouper,) = doubts
+            column.log.warn(
+                f"the {_WORDS[grouper]} in values such as {quoted(column.cells[row])} in column "
+                f"{column.name} is read as setting off thousands. If that is wrong, set the "
+                f'parameter decimal to "{grouper}".'
+            )
+            return ".,".replace(grouper, "")
+        usual = self.separator == "," or not (money or grouped or self.separator == ";")
         if (set(doubts) == {"."} and usual) or (set(doubts) == {","} and self.unit in ("$", "£")):
             remark = column.log.note if self.separator == "," else column.log.warn
             remark(
@@ -188,5 +203,13 @@ class Numbers:
         )
 
 
-def _is_accounting_zero(text: str) -> bool:
+def _looks_grouped(column: Column, shapes: list[_Shape], mark: str) -> bool:
+    """Whether "1,250" stands beside "800". Decimals padded with a zero would be on both."""
+    bare = any(not s.marked and s.core.stop - s.core.start == 3 for s in shapes)
+    return bare and bool(re.search(rf"[{mark}]\d\d0(?!\d)", "\n".join(column.cells)))
+
+
+def _is_accounting_zero(text: str, separator: str | None) -> bool:
+    if separator in (";", ",", "\t") and re.fullmatch(r"\s+-\s{2,}", text):
+        return True
     return text.count("-") == 1 and text.replace("-", "").strip().casefold() in CURRENCIES

@@ -64,8 +64,8 @@ FAILURES = Kind(
             failure, alter""",
             """t, hours, days, weeks, months, years, cycles, mileage, miles, km, heures, jours,
             mois, annees, kilometrage, stunden, tage, monate, jahre, laufleistung""",
-            r"^(?!.*(repair|down|repar|arret)).*\b(time|duration|lifetime|age|hours|days|months|years"
-            r"|duree|temps|heures|zeit|dauer|lebensdauer)\b",
+            r"^(?!.*(repair|down|repar|arret|warranty|garantie|contra[ct])).*\b(time|duration|lifetime"
+            r"|age|hours|days|months|years|duree|temps|heures|zeit|dauer|lebensdauer)\b",
         ),
         Role(
             "cause",
@@ -145,7 +145,10 @@ _AMOUNTS = """amounts, paid, paid amount, amount paid, claim amount, claim size,
     losses, loss amount, incurred, incurred amount, payment, payments, cost, severity, montant,
     montants, cout, montant du sinistre, montant paye, montant regle, reglement, reglements,
     paiement, paiements, indemnite, betrag, schadenbetrag, schadenhohe, schadenhoehe,
-    schadensumme, zahlung, zahlungen, kosten"""
+    schadensumme, schadenaufwand, zahlung, zahlungen, kosten"""
+CLAIM_COUNTS = """claims, count, arrivals, number of claims, no of claims, claim count, sinistres,
+    nombre, nombre de sinistres, nb sinistres, nb de sinistres, arrivees, anzahl, schadenanzahl,
+    anzahl schaden"""
 _AMOUNT_WORDS = r"\b(amount|paid|incurred|cost|montant|cout)\b|betrag\b"
 _CURRENCY = Role("currency", "label", "ccy, devise, monnaie, wahrung, waehrung")
 
@@ -156,7 +159,7 @@ CLAIMS = Kind(
             "amount",
             "number",
             _AMOUNTS,
-            "value, size, total, valeur, somme, wert, summe",
+            "value, size, total, valeur, somme, charge, wert, summe, schaden, aufwand",
             _AMOUNT_WORDS,
         ),
         _CURRENCY,
@@ -170,9 +173,7 @@ DAILY = Kind(
         Role(
             "value",
             "number",
-            f"""values, valeur, wert, amount, {_AMOUNTS}, claims, count, arrivals, number of
-            claims, claim count, sinistres, nombre, nombre de sinistres, arrivees, anzahl,
-            schaden, schadenanzahl""",
+            f"values, valeur, wert, schaden, amount, {_AMOUNTS}, {CLAIM_COUNTS}",
             "n, nb, number, total, somme, summe",
             _AMOUNT_WORDS,
         ),

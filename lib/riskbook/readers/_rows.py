@@ -1,21 +1,29 @@
 """Any table as text, for files whose cells have a syntax of their own."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
 
 from riskbook._spreadsheet import unguard
-from riskbook.readers._column import UNCALCULATED, visible
+from riskbook.readers._cells import respell
+from riskbook.readers._column import SHEET_ERROR, UNCALCULATED, Column, Stored, visible
 from riskbook.readers._grids import ONE_COLUMN, open_grids
 from riskbook.readers._reading import Log, Reading, counted, on_lines, quoted
 
 
-def read_rows(path: str | Path, sheet: str | None = None) -> Reading:
+def read_rows(
+    path: str | Path, sheet: str | None = None, holds: Mapping[str, str] | None = None
+) -> Reading:
     """Read every cell as text, under the names in the first row, indexed by line number.
 
     Nothing is taken for a title or a total. Empty rows are left out, and empty cells are "".
     The first row alone decides the separator. A workbook's numbers come as plain text, its dates
     as ISO text, and its first sheet is read unless ``sheet`` names another.
+
+    ``holds`` says of a column, named in lower case with underscores, that it may hold a "number",
+    a "list" of numbers or a "date". Such cells are respelt: 0,25 and 25 % as 0.25, 31.12.2024 as
+    2024-12-31.
     """
     log = Log(Path(path).name)
     grids = open_grids(Path(path), log, sheet, None, None)
@@ -36,7 +44,7 @@ def read_rows(path: str | Path, sheet: str | None = None) -> Reading:
         for line, row in zip(lines, chunk, strict=True):
             if line <= top:
                 continue
-            cells = [unguard(visible(cell)) for cell in row] + [""] * (len(names) - len(row))
+            cells = list(map(_text, row)) + [""] * (len(names) - len(row))
             for index, cell in enumerate(cells):
                 if cell == UNCALCULATED:
                     raise log.refusal(
@@ -51,6 +59,10 @@ def read_rows(path: str | Path, sheet: str | None = None) -> Reading:
                         line,
                         str(index + 1),
                     )
+                if SHEET_ERROR.fullmatch(cell):
+                    raise log.refusal(
+                        f"{quoted(cell)} is a spreadsheet error.", line, str(index + 1)
+                    )
             if any(cells):
                 rows[line] = [cells[index] for index in named]
             else:
@@ -59,4 +71,17 @@ def read_rows(path: str | Path, sheet: str | None = None) -> Reading:
         log.note(f"left out: {counted(len(empty), 'empty row')} ({on_lines(empty)}).")
     index_of_lines = pd.Index(list(rows), dtype=int, name="line")
     columns = [names[index] for index in named]
-    return log.reading(pd.DataFrame(list(rows.values()), index_of_lines, columns, dtype=str))
+    table = {
+        name: Column(
+            quoted(name), [row[i] for row in rows.values()], index_of_lines.to_numpy(), log
+        )
+        for i, name in enumerate(columns)
+    }
+    forms = [(c, (holds or {}).get("_".join(name.lower().split()))) for name, c in table.items()]
+    respell([(column, form) for column, form in forms if form], grid.separator)
+    texts = {name: list(map(str, column.cells)) for name, column in table.items()}
+    return log.reading(pd.DataFrame(texts, index_of_lines, dtype=str))
+
+
+def _text(cell: str) -> str:
+    return cell if isinstance(cell, Stored) else visible(unguard(visible(cell)))

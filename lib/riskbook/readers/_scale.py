@@ -12,7 +12,7 @@ from riskbook.readers._layout import Layout
 from riskbook.readers._reading import Reading, listed
 from riskbook.readers._roles import SCALE
 from riskbook.readers._table import Table, open_table
-from riskbook.readers._words import CURRENCIES, plain
+from riskbook.readers._words import CURRENCIES, NUMERALS, plain
 
 _NO_CLAIM = re.compile(r"\b(no claims?|claim free|sans sinistre|aucun sinistre|schadenfrei)\b")
 
@@ -45,7 +45,9 @@ def read_scale(
     premiums = table.numbers.read(cells["premium"], {"%", *CURRENCIES.values()})
     cells["premium"].require(premiums > 0, "is not a premium above 0.")
     frame = {"class": classes, "premium": premiums}
-    known = {identity(label): label for label in classes}
+    # A spreadsheet drops the zero of "01" in the cells that it takes for numbers.
+    known = {label.lstrip("0") or "0": label for label in classes if label.isdigit()}
+    known |= {identity(label): label for label in classes}
     for role in moves:
         codes, labels = read_labels(cells[role])
         for code, label in enumerate(labels):
@@ -55,6 +57,14 @@ def read_scale(
                 )
         frame[role] = [known[identity(labels[code])] for code in codes]
     return table.log.reading(pd.DataFrame(frame))
+
+
+def _claim_counts(header: str) -> list[str]:
+    """The numbers in a header. "More than 2" is 3."""
+    words = _NO_CLAIM.sub("0", plain(re.sub(">(?!=)", " more than ", header))).split()
+    text = " ".join(NUMERALS.get(word, word) for word in words)
+    text = re.sub(r"(?:more than|plus de|mehr als) (\d)\b", lambda m: str(int(m[1]) + 1), text)
+    return re.findall(r"\d+", text)
 
 
 def _assign_moves(table: Table) -> list[str]:
@@ -74,8 +84,7 @@ def _assign_moves(table: Table) -> list[str]:
         for i in range(layout.width)
         if i not in roles.values() and (layout.cells(i) or "".join(layout.header[i : i + 1]))
     ]
-    headers = {i: _NO_CLAIM.sub("0", plain("".join(layout.header[i : i + 1]))) for i in free}
-    numbered = {i: re.findall(r"\d+", header) for i, header in headers.items()}
+    numbered = {i: _claim_counts("".join(layout.header[i : i + 1])) for i in free}
     numbered = {i: found for i, found in numbered.items() if len(found) == 1 and len(found[0]) < 3}
     if not any(role.startswith("next_") for role in roles) and not numbered:
         roles |= {f"next_{claims}": index for claims, index in enumerate(free)}

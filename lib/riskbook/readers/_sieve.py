@@ -13,7 +13,8 @@ from riskbook.readers._words import CURRENCIES, TIME_UNITS, TOTAL, TOTAL_HINTS, 
 
 _NO_DIGIT_FIRST = re.compile(r"\n(?! *\d)")
 _WORDS_FIRST = re.compile(r"\W*[^\W\d]|\(|\d+ (rows?|records?|lignes?|zeilen)\b")
-_RULE = re.compile(r"[-=_+|: ]*[-=_]{3}[-=_+|: ]*")
+_RULE = re.compile(r"[-=_+|: ]*[-=_]{3}[-=_+|: ]*|[─-╿`]{3,}")
+_ROW_COUNT = re.compile(r"\(?\d+ (rows?|records?|lignes?|zeilen)\b", re.IGNORECASE)
 
 
 class Sieve:
@@ -111,6 +112,8 @@ class Sieve:
 
     def _is_total(self, full: Row, filled: list[tuple[int, str]], keyed: bool) -> bool:
         """A claim of type "Total loss" or a failure by "Total blackout" is not a total row."""
+        if not visible(full[self.key]) and re.fullmatch(r"\*+", filled[0][1]):  # As SAP marks one.
+            return True
         for index, text in filled[:3]:
             if any(map(text.lower().__contains__, TOTAL_HINTS)) and TOTAL.fullmatch(plain(text)):
                 if not keyed:
@@ -176,7 +179,7 @@ class Sieve:
                     self.layout.name(self.key),
                 )
         if self.remarks:
-            log.warn(
+            (log.note if _ROW_COUNT.match(self.remarks[0][1]) else log.warn)(
                 f"what stands under the table is left out: {on_lines(n for n, _ in self.remarks)}, "
                 f"from {quoted(self.remarks[0][1])}."
             )

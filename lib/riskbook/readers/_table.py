@@ -37,6 +37,7 @@ class Table:
     numbers: Numbers
     columns: dict[str, Column] = field(default_factory=dict)
     totals: list[tuple[int, Row]] = field(default_factory=list)
+    last_row: Row = field(default_factory=list)
 
     def collect(self, key: str, summed: str | None = None) -> dict[str, Column]:
         """Read the rows. Every row of data has a number or date in the column of role ``key``."""
@@ -55,7 +56,7 @@ class Table:
                 ]
                 lines, rows = [line for line, _ in kept], [row for _, row in kept]
             if rows:
-                sieve.last_data = lines[-1]
+                sieve.last_data, self.last_row = lines[-1], rows[-1]
                 numbers.append(np.array(lines, dtype=np.int64))
                 for role, index in self.roles.items():
                     column = list(map(itemgetter(index), rows))

@@ -27,6 +27,7 @@ CURRENCIES = {
         *("€ EUR euro euros", "$ USD US$ $US", "£ GBP", "CHF Fr SFr", "DZD DA", "CAD C$ CA$ $CA"),
         *("¥ JPY", "₹ INR Rs", "MAD DH", "TND DT", "AUD A$", "BRL R$", "PLN zł", "CZK Kč", "kr"),
         *("SEK", "NOK", "DKK", "CNY", "NZD", "ZAR", "MXN", "FCFA CFA XOF", "XAF", "₽", "₩", "₺"),
+        *("k€ kEUR T€ TEUR", "M€ MEUR", "k$ kUSD", "kCHF TCHF"),
     ).items()
 }
 TIME_UNITS = _synonyms(
@@ -70,6 +71,14 @@ MONTHS = {
     )
     for name in names.split()
 }
+NUMERALS = _synonyms(
+    "0 zero",
+    "1 one un ein einem",
+    "2 two deux zwei",
+    "3 three trois drei",
+    "4 four quatre vier",
+    "5 five cinq funf",
+)
 WEEKDAYS = phrases(
     """monday, tuesday, wednesday, thursday, friday, saturday, sunday, mon, tue, wed, thu, fri,
     sat, sun, lundi, mardi, mercredi, jeudi, vendredi, samedi, dimanche, lun, mar, mer, jeu, ven,
@@ -79,9 +88,11 @@ WEEKDAYS = phrases(
 
 TOTAL = re.compile(
     r"((grand|sub|sous|montant) ?)?(totals?|totaux|sum|somme|(gesamt|zwischen)?summe|(ins)?gesamt"
-    r"(betrag|ergebnis)?)\b.*|(\w+ ){1,2}totals?|average|mean|moyenne|mittelwert|durchschnitt"
+    r"(betrag|ergebnis)?)\b.*|(\w+ ){1,2}(totals?|ergebnis|summe)"
+    r"|ergebnis|average|mean|moyenne|mittelwert|durchschnitt"
 )
-TOTAL_HINTS = ("tota", "sum", "somme", "gesamt", "average", "mean", "moyenne", "mittelw", "durchs")
+TOTAL_HINTS: tuple[str, ...] = ("tota", "sum", "somme", "gesamt", "ergebnis")
+TOTAL_HINTS += ("average", "mean", "moyenne", "mittelw", "durchs")
 
 WORKING = phrases(
     """0, censored, right censored, censor, cens, suspended, suspension, still working, working,
@@ -89,13 +100,19 @@ WORKING = phrases(
     service, ok, none, no failure, unfailed, non defaillant, sans panne, nicht ausgefallen, not
     failed, censure, censuree, censures, en service, en marche, en fonctionnement, fonctionne,
     aucune, aucun, pas de panne, survivant, zensiert, in betrieb, kein ausfall, keine, keiner,
-    intakt"""
+    intakt, active, actif, aktiv, operational, operationnel, in use, in operation, functioning,
+    lauft, lauft noch, noch in betrieb, funktionsfahig, in ordnung, ohne ausfall, kein defekt,
+    encore en service, toujours en service, aucune panne, neant, ras, not failed yet, not yet
+    failed, no event, 00, 000"""
 )
-MISSING = phrases("na, n/a, n.a., nan, null, <na>, \\n, -, --, –, —, .")
+MISSING = phrases("na, n/a, n.a., nan, null, <na>, nat, (null), \\n, -, --, –, —, .")
 YES = phrases("1, yes, y, true, oui, vrai, ja, wahr")
 NO = phrases("0, no, n, false, non, faux, nein, falsch")
+# Initials that are yes and no only as a pair, in a column of flags. Access writes -1 for yes.
+FLAGS = [("t", "f"), ("o", "n"), ("j", "n"), ("x", ""), ("-1", "0")]
 FAILED = phrases(
-    "f, failed, failure, fail, dead, panne, en panne, defaillant, ausfall, ausgefallen"
+    """f, failed, failure, fail, dead, broken, defective, panne, en panne, defaillant, hs, hors
+    service, ausfall, ausgefallen, defekt"""
 )
 
 # Headers that are taken for a role only when the parameter `columns` says so.
