@@ -2,6 +2,7 @@
 
 import ast
 import io
+import re
 import tokenize
 import typing
 from collections.abc import Mapping
@@ -29,6 +30,12 @@ class Parameter:
             shown = _shown(value)
             shown = shown if len(shown) < 80 else shown[:77] + "..."
             detail = f" {str(error).rstrip('.')}." if str(error) else ""
+            if (
+                not detail
+                and isinstance(value, str)
+                and re.fullmatch(r"[\d.,; ]*[,; ]\d[\d.]*", value)
+            ):
+                detail = " Write a number like 1250.5, and a list like [1, 2]."
             raise InputError(
                 f"{self.name} must be {_kinds.describe(self.kind)}; it is {shown}.{detail}"
             ) from None
@@ -37,8 +44,11 @@ class Parameter:
         """Read a value typed on a command line or in a cell: YAML, or else the text itself."""
         try:
             loaded = _yaml.load(text)
-        except InputError:
-            return self.check(text, folder)
+        except InputError as fault:
+            try:
+                return self.check(text, folder)
+            except InputError as refusal:
+                raise InputError(f"{refusal} As YAML, {fault}.") from None
         # Without brackets or quotes the text comes first, so that "#" and ":" stay in a name.
         structured = text.lstrip()[:1] in tuple("[{\"'") or text in ("", "null", "~")
         first, second = (loaded, text) if structured else (text, loaded)

@@ -16,7 +16,8 @@ from riskbook.parameters import Length, Range, _Special
 _USUAL_LENGTH = {list: Length(1, 50), dict: Length(1, 200), str: Length(1, 200)}
 _LIMITS = {"above": operator.gt, "at_least": operator.ge, "below": operator.lt}
 _LIMITS["at_most"] = operator.le
-_TRUTH = {"true": True, "yes": True, "false": False, "no": False}
+_TRUTH = dict.fromkeys(["true", "yes", "1", "vrai", "oui", "wahr", "ja"], True)
+_TRUTH |= dict.fromkeys(["false", "no", "0", "faux", "non", "falsch", "nein"], False)
 _NUMBER = re.compile(r"\s*[+-]?(\d[\d_]*\.?\d*|\.\d+)([eE][+-]?\d+)?\s*")
 
 
@@ -73,6 +74,18 @@ def holds_file(kind: Any) -> bool:
     return mark is _Special.FILE or (origin is Union and any(map(holds_file, args)))
 
 
+def form(kind: Any) -> str | None:
+    """Whether a value of this type may be a "list", a "number" or a "date", and is never text."""
+    origin, args, mark = _parts(kind)
+    if origin is Union:
+        forms = {form(arg) for arg in args}
+        free = holds_file(kind) or any(_parts(arg)[0] is str and not form(arg) for arg in args)
+        return None if free else next((f for f in ("list", "number", "date") if f in forms), None)
+    if origin is list:
+        return "list" if form(args[0]) in ("list", "number") else None
+    return "date" if mark is _Special.DATE else "number" if origin in (int, float) else None
+
+
 def fit(kind: Any, value: Any, folder: Path) -> Any:
     """``value`` in the normal form of its type. Relative paths start from ``folder``."""
     origin, args, mark = _parts(kind)
@@ -93,7 +106,7 @@ def fit(kind: Any, value: Any, folder: Path) -> Any:
             for key, item in _sized(value, mark).items()
         }
     if origin is str and isinstance(value, str | int | float) and not isinstance(value, bool):
-        return _sized(str(value), mark)
+        return _sized(_legible(str(value)), mark)
     if origin is type(None) and value is None:
         return None
     choices = _TRUTH if origin is bool else {}
@@ -118,6 +131,13 @@ def _sized(value: Any, length: Length) -> Any:
     if not length.at_least <= len(value) <= length.at_most:
         raise MisfitError
     return value
+
+
+def _legible(text: str) -> str:
+    """Python keeps a byte that the locale cannot decode as a surrogate, unfit for a report."""
+    if re.search("[\ud800-\udfff]", text):
+        raise MisfitError("It is not in this system's encoding: write or rename it without accents")
+    return text
 
 
 def _numeric(value: Any) -> Any:
@@ -163,4 +183,4 @@ def _special(mark: _Special, value: Any, folder: Path) -> Any:
         raise MisfitError(f"There is no file {path}")
     if not os.access(path, os.R_OK):
         raise MisfitError(f"You may not read {path}")
-    return str(path)
+    return _legible(str(path))

@@ -4,6 +4,8 @@ A parameter's type then decides what a scalar means, so ``1e6`` is a number, and
 unit ``NO`` nor the label ``007`` changes on the way.
 """
 
+import itertools
+import re
 from typing import Any
 
 import yaml
@@ -37,6 +39,7 @@ def load(text: str) -> Any:
         if isinstance(node, yaml.ScalarNode):
             return None if node.tag == _STANDARD + "null" else node.value
         if isinstance(node, yaml.SequenceNode):
+            _check_commas(node, line)
             return [build(item, depth + 1) for item in node.value]
         mapping = {}
         for key, value in node.value:
@@ -58,6 +61,24 @@ def load(text: str) -> Any:
     except RecursionError:
         raise InputError(f"values are nested more than {_MAX_DEPTH} deep") from None
     return None if root is None else build(root, 0)
+
+
+def _check_commas(node: yaml.SequenceNode, line: str) -> None:
+    """Refuse [0,5, 1,5] and [100,000], which YAML would silently cut at every comma."""
+    pairs = [
+        (right.start_mark.index - left.end_mark.index == 1, left.value, right.value)
+        for left, right in itertools.pairwise(node.value)
+        if all(
+            isinstance(n.value, str) and re.fullmatch(r"-?[\d.]+", n.value) for n in (left, right)
+        )
+    ]
+    tight = [after for close, before, after in pairs if close and "." not in before]
+    spaced = not all(close for close, *_ in pairs)
+    if tight and (spaced or any(re.match(r"0\d", after) for after in tight)):
+        raise InputError(
+            f"{line}: a comma seems to stand inside a number. Write numbers like 1250.5, and a "
+            "space after each comma of a list"
+        )
 
 
 def dump(value: Any) -> str:

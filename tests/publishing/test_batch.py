@@ -26,6 +26,7 @@ def test_a_failure_loses_nothing_and_a_second_run_does_only_what_changed(probe, 
         ("'=<i>b</i>", "failed", ""),
         ("file", "ok", "6.0"),
     ]
+    assert summary[1]["message"].endswith("division by zero")
     assert "=<i>b</i> failed" in html_text(tmp_path / "out/summary.html")
     assert {path.name for path in tmp_path.iterdir()} == {"study", "out"}
 
@@ -37,3 +38,15 @@ def test_a_failure_loses_nothing_and_a_second_run_does_only_what_changed(probe, 
     assert [row["double"] for row in rows(tmp_path / "out/summary.csv")] == ["2.0", "4.0", "6.0"]
     assert not list(tmp_path.glob("out/*/notebook.failed.ipynb"))
     assert "0 to run" in probe(*command).stderr
+
+
+def test_a_french_file_is_read_with_notes_and_folders_stay_put(probe, tmp_path):
+    command = ["batch", "pinhas", "s.csv", "--out", "out", "--format", "html"]
+    (tmp_path / "s.csv").write_text("Scénario;Size;Label\nété 1;0,25;1,5\nété/1;1 500;\n", "cp1252")
+    assert "Windows-1252" in probe(*command).stderr
+    assert [row["double"] for row in rows(tmp_path / "out/summary.csv")] == ["0.5", "3000.0"]
+    assert '"0,25" is read as 0.25' in html_text(tmp_path / "out/summary.html")
+    assert "Prose <1,5> ends" in html_text(tmp_path / "out/été-1/report.html")
+    (tmp_path / "s.csv").write_text("Scénario;Size\nété/1;1500\n", "cp1252")
+    assert "0 to run, 1 up to date" in probe(*command).stderr
+    assert rows(tmp_path / "out/summary.csv")[0]["folder"] == "été-1-2"

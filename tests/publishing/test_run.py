@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import psutil
 import pytest
 import yaml
 
+from riskbook._publishing import folder
 from riskbook._spreadsheet import unguard
 from support import COMMAND, contents, environment, html_text, page, pdf_text, riskbook, rows
 
@@ -112,10 +114,12 @@ def test_other_peoples_files_are_neither_replaced_nor_removed(probe, tmp_path):
     assert (out / "tables/mine.csv").read_text() == (tmp_path / "outside.pdf").read_text() == "mine"
 
 
-def start(library, folder, *arguments):
+def start(library, cwd, *arguments):
     command = [COMMAND, "run", "pinhas", *map(str, arguments)]
     pipes = {"stderr": subprocess.PIPE, "stdout": subprocess.DEVNULL, "text": True}
-    return subprocess.Popen(command, cwd=folder, env=environment(library), **pipes)
+    return subprocess.Popen(
+        command, cwd=cwd, env=environment(library), start_new_session=True, **pipes
+    )
 
 
 def test_two_runs_at_once_do_not_collide(library, tmp_path):
@@ -126,20 +130,48 @@ def test_two_runs_at_once_do_not_collide(library, tmp_path):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
-@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
+@pytest.mark.parametrize("name", ["SIGINT", "SIGHUP", "SIGTERM", "SIGKILL"])
 def test_a_stopped_run_leaves_no_kernel(library, tmp_path, name):
     mark = tmp_path / "pid"
     run = start(library, tmp_path, "-p", "act", "wait", "-p", "label", mark, "--out", "out")
     while run.poll() is None and not (mark.exists() and mark.read_text()):
         time.sleep(0.1)
     kernel = psutil.Process(int(mark.read_text()))
-    run.send_signal(getattr(signal, name))
+    send = os.killpg if name == "SIGINT" else os.kill  # Ctrl-C goes to the whole group
+    send(run.pid, getattr(signal, name))
     message = run.communicate(timeout=60)[1]  # the pipe closes when the kernel is gone too
     time.sleep(0.2)
     assert not kernel.is_running() or kernel.status() == psutil.STATUS_ZOMBIE
     assert not (tmp_path / "out").exists()
     if name != "SIGKILL":
         assert (run.returncode, message.count("\n")) == (130, 1), message
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs locks on folders")
+def test_what_a_killed_run_left_is_cleared_by_the_next(tmp_path, monkeypatch):
+    staging = tmp_path / "out/.riskbook-0123456789ab"
+    staging.mkdir(parents=True)
+    (staging / "names").write_text("report.html\nrun.json")
+    (staging / "1").write_text("{}")
+    (tmp_path / "out/report.html").write_text("moved just before the kill")
+    folder.publish(tmp_path / "out", {"report.html": b"new", "run.json": b"{}"})
+    assert contents(tmp_path / "out") == {"report.html": b"new", "run.json": b"{}"}
+
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    dead = tmp_path / "riskbook-kernel-dead"
+    dead.mkdir()
+    with folder.scratch() as living:
+        for scratch in (dead, living):
+            (scratch / "in.ipynb").touch()
+            os.utime(scratch, (0, 0))
+        with folder.scratch():
+            assert living.exists() and not dead.exists()
+
+
+def test_a_long_word_stays_on_the_page(probe, tmp_path):
+    probe("run", "pinhas", "-p", "label", "W" * 190, "--out", "a", "--format", "pdf")
+    words = [word for word in pdf_text(tmp_path / "a/report.pdf").split() if "WW" in word]
+    assert max(map(len, words)) < 70
 
 
 def test_plain_papermill_gets_checked_parameters(library, tmp_path):

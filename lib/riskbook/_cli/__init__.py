@@ -4,6 +4,7 @@ Exit codes: 0 done, 1 a chapter failed, 2 the user's mistake, 130 interrupted.
 """
 
 import argparse
+import io
 import os
 import signal
 import sys
@@ -25,7 +26,11 @@ def main(arguments: list[str] | None = None) -> int:
     if pairs and "pairs" not in options:
         parser.error("this command takes no -p; `riskbook run` runs a chapter with parameters")
     options.pairs = pairs
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for name in ("SIGTERM", "SIGHUP"):  # nohup ignores the second, and Windows has none
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) == signal.SIG_DFL:
+            signal.signal(number, signal.default_int_handler)
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         options.command(options)
         sys.stdout.flush()
@@ -36,7 +41,9 @@ def main(arguments: list[str] | None = None) -> int:
     except OSError as error:
         return _fail(f"{error.filename}: {error.strerror}." if error.filename else str(error), 2)
     except KeyboardInterrupt:
-        return _fail("interrupted. Earlier reports are untouched.", 130)
+        return _fail(
+            "interrupted. Every report is whole: the earlier one, or a finished new one.", 130
+        )
     return 0
 
 

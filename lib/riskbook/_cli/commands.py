@@ -1,5 +1,6 @@
 """What each command does. Whatever is slow to import waits until the arguments are checked."""
 
+import contextlib
 import shutil
 import sys
 import textwrap
@@ -53,23 +54,31 @@ def build(options: Namespace) -> None:
 
 def run(options: Namespace) -> None:
     job = _job(options)
-    from riskbook._publishing import pool
+    try:
+        from riskbook._publishing import pool
 
-    _raise(pool.run_all([job], 1))
+        _raise(pool.run_all([job], 1))
+    finally:
+        if options.out is None:
+            with contextlib.suppress(OSError):
+                job.out.rmdir()  # still empty, after an interruption
     _show([job.out / f"report.{name}" for name in job.formats])
 
 
 def batch(options: Namespace) -> None:
     common = _job(options, check=False)
-    from riskbook._publishing import batch, pool
+    from riskbook._publishing import batch, pool, scenarios
 
-    jobs = batch.plan(common, options.scenarios, options.sheet)
+    batch.check(common.out)
+    jobs, notes = scenarios.plan(common, options.scenarios, options.sheet)
+    for note in notes:
+        print(note, file=sys.stderr)
     missing = [job for job in jobs.values() if not job.is_done()]
     print(f"{len(missing)} to run, {len(jobs) - len(missing)} up to date.", file=sys.stderr)
     failures = pool.run_all(missing, options.jobs)
-    batch.summarise(common, jobs, failures)
+    batch.summarise(common, jobs, failures, notes)
     _show([common.out / "summary.html", common.out / "summary.csv"])
-    _raise(failures)
+    _raise(failures, named=True)
 
 
 def _job(options: Namespace, check: bool = True) -> Job:
@@ -83,11 +92,15 @@ def _job(options: Namespace, check: bool = True) -> Job:
     return Job(chapter, out, values, options.format, options.student, cautions)
 
 
-def _raise(failures: dict[Job, Exception]) -> None:
-    """One error for all the failures: the user's mistake if each of them is."""
+def _raise(failures: dict[Job, Exception], named: bool = False) -> None:
+    """One error for all failures, ``named`` by folder: the user's mistake if each of them is."""
     if failures:
         mistake = not any(isinstance(error, PublishingError) for error in failures.values())
-        raise (InputError if mistake else PublishingError)("\n".join(map(str, failures.values())))
+        lines = []
+        for job, error in failures.items():
+            scenario = f"{job.out.name}: " * named
+            lines += [f"{scenario}{error}", *getattr(error, "__notes__", [])]
+        raise (InputError if mistake else PublishingError)("\n".join(lines))
 
 
 def _show(paths: list[Path]) -> None:

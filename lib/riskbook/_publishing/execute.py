@@ -3,7 +3,6 @@
 import logging
 import os
 import sys
-import tempfile
 import threading
 from collections.abc import Mapping
 from concurrent.futures import CancelledError
@@ -20,7 +19,7 @@ from papermill.exceptions import PapermillExecutionError
 
 from riskbook import _catalogue
 from riskbook._errors import InputError
-from riskbook._publishing import PublishingError
+from riskbook._publishing import PublishingError, folder
 
 # Chapters run side by side, and a sum split over threads may differ in its last digit.
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
@@ -36,23 +35,28 @@ def cancel() -> None:
         manager.kill()
 
 
+def stop_if_cancelled() -> None:
+    if _CANCELLED.is_set():
+        raise CancelledError
+
+
 class _Manager(AsyncKernelManager):
     """Starts this very Python, whatever kernels the user has installed, in a private folder.
 
     The kernel watches its parent, so it also ends when riskbook is killed outright.
     """
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, scratch: Path) -> None:
         super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-        self._folder = folder
-        self.connection_file = str(folder / "kernel.json")
-        if sys.platform != "win32" and len(str(folder)) < 80:  # a socket's path is limited
-            self.transport, self.ip = "ipc", str(folder / "kernel")
+        self._scratch = scratch
+        self.connection_file = str(scratch / "kernel.json")
+        if sys.platform != "win32" and len(str(scratch)) < 80:  # a socket's path is limited
+            self.transport, self.ip = "ipc", str(scratch / "kernel")
 
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-        private = {"IPYTHONDIR": str(self._folder), "MPLBACKEND": "agg"}
+        private = {"IPYTHONDIR": str(self._scratch), "MPLBACKEND": "agg"}
         await super().start_kernel(
-            **options | {"cwd": str(self._folder), "env": os.environ | _ONE_THREAD | private}
+            **options | {"cwd": str(self._scratch), "env": os.environ | _ONE_THREAD | private}
         )
 
     def kill(self) -> None:
@@ -69,10 +73,10 @@ def execute(
     if student:
         notebook.cells = [c for c in notebook.cells if "solution" not in c.metadata.get("tags", [])]
     failure: Exception | None = None
-    with tempfile.TemporaryDirectory(prefix="riskbook-") as name:
-        source, executed = Path(name, "in.ipynb"), Path(name, "out.ipynb")
+    with folder.scratch() as scratch:
+        source, executed = scratch / "in.ipynb", scratch / "out.ipynb"
         nbformat.write(notebook, source)
-        manager = _Manager(Path(name))
+        manager = _Manager(scratch)
         _RUNNING.add(manager)
         try:
             papermill.execute_notebook(
@@ -92,8 +96,7 @@ def execute(
             _RUNNING.discard(manager)
             manager.kill()
             manager.context.destroy(linger=0)
-        if _CANCELLED.is_set():
-            raise CancelledError
+        stop_if_cancelled()
         if executed.exists():
             notebook = nbformat.read(executed, as_version=4)
     return _repeatable(notebook), failure

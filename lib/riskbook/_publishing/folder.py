@@ -9,6 +9,8 @@ import os
 import secrets
 import shutil
 import sys
+import tempfile
+import time
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
@@ -17,6 +19,8 @@ from riskbook._errors import InputError
 
 PARTIAL = "notebook.failed.ipynb"
 OUR_HTML = b'<meta name="generator" content="riskbook">'
+_STAGING = ".riskbook-" + "[0-9a-f]" * 12
+_SCRATCH = "riskbook-kernel-"
 _USUAL = ["report.html", "report.pdf", "notebook.ipynb", "parameters.yml", "run.json"]
 
 
@@ -24,6 +28,10 @@ def owned(folder: Path) -> set[str]:
     """The files of an earlier run, less any listed name that leads out of the folder."""
     record = _record.read_run(folder)
     names = [*record.get("files", []), "run.json"] if record else []
+    for listing in folder.glob(f"{_STAGING}/names"):  # a run killed as it moved its files
+        with contextlib.suppress(OSError, ValueError):
+            listed = enumerate(listing.read_text(encoding="utf-8").splitlines())
+            names += [name for place, name in listed if not listing.with_name(str(place)).exists()]
     return {name for name in names if isinstance(name, str) and _inside(folder, name)}
 
 
@@ -59,7 +67,6 @@ def check(folder: Path, names: Iterable[str] = _USUAL, ours: set[str] | None = N
 
 def publish(folder: Path, files: Mapping[str, bytes]) -> None:
     """Make ``files``, of which run.json is the last, the run that ``folder`` holds."""
-    folder.mkdir(parents=True, exist_ok=True)
     with locked(folder):
         check(folder, files)
         stale = owned(folder) - files.keys() | {PARTIAL}
@@ -70,14 +77,15 @@ def publish(folder: Path, files: Mapping[str, bytes]) -> None:
 
 
 def write(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Write all the files aside, then move them into place in one go."""
+    """Write all the files aside, then move them into place in one go. Call it `locked`."""
     staging = folder / f".riskbook-{secrets.token_hex(6)}"
     staging.mkdir(parents=True)
     try:
-        for place, content in enumerate(files.values()):
+        for place, (name, content) in enumerate(files.items()):
             (staging / str(place)).write_bytes(content)
-        for place, name in enumerate(files):
             (folder / name).parent.mkdir(exist_ok=True)
+        (staging / "names").write_text("\n".join(files), encoding="utf-8")
+        for place, name in enumerate(files):
             (staging / str(place)).replace(folder / name)
     finally:
         shutil.rmtree(staging, ignore_errors=True)
@@ -85,23 +93,49 @@ def write(folder: Path, files: Mapping[str, bytes]) -> None:
 
 @contextlib.contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """Let one process at a time change a folder. Windows has no lock on folders."""
-    if sys.platform == "win32":
+    """Let one process at a time change a folder, and then clear what killed ones left in it."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with _lock(folder) as alone:
         yield
+        for staging in folder.glob(_STAGING) if alone else ():
+            shutil.rmtree(staging, ignore_errors=True)
+
+
+@contextlib.contextmanager
+def scratch() -> Iterator[Path]:
+    """A private temporary folder. Those that no living run holds are cleared first."""
+    for old in Path(tempfile.gettempdir()).glob(f"{_SCRATCH}*"):
+        with contextlib.suppress(OSError):
+            # A new folder is spared, as its run may be about to lock it.
+            if time.time() - old.stat().st_mtime > 60:
+                with _lock(old, wait=False) as abandoned:
+                    if abandoned and (old / "in.ipynb").exists():
+                        shutil.rmtree(old)
+    with tempfile.TemporaryDirectory(prefix=_SCRATCH) as name, _lock(Path(name)):
+        yield Path(name)
+
+
+@contextlib.contextmanager
+def _lock(folder: Path, wait: bool = True) -> Iterator[bool]:
+    """Whether the lock is held. Windows and some network file systems have none for folders."""
+    if sys.platform == "win32":
+        yield False
         return
     import fcntl
 
-    descriptor = os.open(folder, os.O_RDONLY)
+    descriptor, held = os.open(folder, os.O_RDONLY), False
     try:
-        with contextlib.suppress(OSError):  # some network file systems have no locks
-            fcntl.flock(descriptor, fcntl.LOCK_EX)
-        yield
+        with contextlib.suppress(OSError):
+            fcntl.flock(descriptor, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+            held = True
+        yield held
     finally:
         os.close(descriptor)
 
 
 def fresh(parent: Path, stem: str) -> Path:
     """Create ``stem-1``, or the first such folder that does not exist yet."""
+    check(parent, ())
     number = 1
     while True:
         try:

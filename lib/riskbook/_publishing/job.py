@@ -28,8 +28,9 @@ class Job:
 
     def fingerprint(self) -> str:
         """A hash of everything that decides the result: code, parameters, inputs, options."""
-        parts = [__version__, self.values, self.formats, self.student]
-        parts += [_record.sha256(path) for path in input_files(self.chapter, self.values).values()]
+        values = dict(sorted(self.values.items()))
+        parts = [__version__, values, self.formats, self.student]
+        parts += [_record.sha256(path) for path in input_files(self.chapter, values).values()]
         parts.append(_record.sha256(_catalogue.notebook_path(self.chapter)))
         return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 

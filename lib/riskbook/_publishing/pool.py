@@ -31,6 +31,9 @@ def run_all(jobs: list[Job], workers: int | None) -> dict[Job, Exception]:
                         bar.write(f"{job.out.name}: {warning}", file=sys.stderr)
                 except (InputError, PublishingError, OSError) as error:
                     failures[job] = error
+                except Exception as error:  # from papermill, Jupyter or Typst, in this job alone
+                    cause = f"{type(error).__name__}: {str(error)[:600]}"
+                    failures[job] = PublishingError(f"{job.chapter}: {cause}")
                 bar.set_postfix_str(job.out.name, refresh=False)
                 bar.update()
     except BaseException:

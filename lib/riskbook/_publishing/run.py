@@ -9,7 +9,7 @@ from nbformat import NotebookNode
 from riskbook import _catalogue, _errata, _record, _spreadsheet
 from riskbook._errors import InputError
 from riskbook._publishing import PublishingError, document, exporters, folder
-from riskbook._publishing.execute import execute
+from riskbook._publishing.execute import execute, stop_if_cancelled
 from riskbook._publishing.job import Job
 from riskbook._text import escape
 
@@ -27,9 +27,13 @@ def run(job: Job) -> list[str]:
         _add_cautions(notebook, job.cautions)
         files = _files(job, notebook, fingerprint)
     except (InputError, PublishingError) as error:
-        folder.write(job.out, {folder.PARTIAL: nbformat.writes(notebook).encode()})
-        kept = f"The notebook, as far as it ran, is {job.out / folder.PARTIAL}"
-        raise type(error)(f"{job.chapter}: {error}\n{kept}") from None
+        stop_if_cancelled()  # Ctrl-C also reaches pandoc, which is no failure of the chapter
+        with folder.locked(job.out):
+            folder.write(job.out, {folder.PARTIAL: nbformat.writes(notebook).encode()})
+        named = type(error)(f"{job.chapter}: {error}")
+        named.add_note(f"The notebook, as far as it ran, is {job.out / folder.PARTIAL}")
+        raise named from None
+    stop_if_cancelled()
     folder.publish(job.out, files)
     return warnings
 

@@ -4,6 +4,9 @@
 #let faint = luma(95)
 #let horizontalrule = line(length: 100%, stroke: 0.4pt + luma(170))
 
+// A word too long for its line, such as a part number, may break between any two letters.
+#let letters(word) = word.text.clusters().map(box).join()
+
 #let setup(title, body) = {
   set document(title: title, date: none)
   set page(paper: "a4", margin: (x: 2.5cm, top: 2.5cm, bottom: 2.4cm), numbering: "1")
@@ -17,6 +20,7 @@
   show regex("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+"): it => super(size: 0.72em, baseline: -0.42em, it.text.clusters().map(
     raised => "−0123456789".clusters().at("⁻⁰¹²³⁴⁵⁶⁷⁸⁹".clusters().position(c => c == raised)),
   ).join())
+  show regex("[^\\s]{70,}"): letters
   show link: set text(fill: ink)
   show raw: set text(size: 1em)
   show heading: set text(fill: ink, hyphenate: false)
@@ -109,7 +113,7 @@
       let needs = range(aligns.len()).map(i => {
         let cells = calc.max(0pt, ..rows.map(row => width(row.at(i))))
         let head = width(strong(heads.at(i)))
-        let folded = calc.min(head, calc.max(head * 0.62, 54pt))
+        let folded = if head > 180pt { 90pt } else { calc.min(head, calc.max(head * 0.62, 54pt)) }
         (
           most: calc.max(cells, head),
           least: calc.max(if aligns.at(i) == "wrap" { calc.min(cells, 110pt) } else { cells }, folded),
@@ -121,8 +125,14 @@
       let room = calc.max(0pt, calc.min((size.width - most) / aligns.len(), 6pt))
       let side = aligns.map(a => if a == "right" { right } else { left })
       set text(size: type * factor)
+      let widths = needs.map(n => (n.least + (n.most - n.least) * spare) * factor + room)
+      show table.cell: cell => {
+        let limit = widths.slice(cell.x, cell.x + cell.colspan).sum() - 0.5 * type * factor
+        show regex("[^\\s]{12,}"): it => context if measure(it).width > limit { letters(it) } else { it }
+        cell
+      }
       align(center, table(
-        columns: needs.map(n => (n.least + (n.most - n.least) * spare) * factor + room),
+        columns: widths,
         align: (x, _) => side.at(x) + top,
         table.hline(stroke: 0.8pt),
         table.header(

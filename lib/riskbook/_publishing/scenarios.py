@@ -1,0 +1,89 @@
+"""A scenario file as jobs: one for each row, each with checked parameters and a folder."""
+
+import contextlib
+import csv
+import dataclasses
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+from riskbook import _declarations, _kinds, _requests, _spreadsheet, readers
+from riskbook._errors import InputError
+from riskbook._publishing import folder
+from riskbook._publishing.job import Job
+
+MAX_SCENARIOS = 1000
+_NAME_COLUMNS = ("scenario", "scénario", "szenario", "name", "nom")
+_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)  # no folder names on Windows
+
+
+def plan(common: Job, file: Path, sheet: str | None) -> tuple[dict[str, Job], tuple[str, ...]]:
+    """A job for each scenario, by name, and the notes on how the file was read.
+
+    Every faulty row is reported, and then none is run.
+    """
+    declared = _declarations.declared(common.chapter)
+    holds = {name: form for name, each in declared.items() if (form := _kinds.form(each.kind))}
+    reading = readers.read_rows(file, sheet=sheet, holds=holds)
+    table = reading.table
+    if not 0 < len(table) <= MAX_SCENARIOS:
+        raise InputError(
+            f"{file} has {len(table):,} scenarios; a batch takes 1 to {MAX_SCENARIOS:,}."
+        )
+    headers = ["_".join(str(header).lower().split()) for header in table.columns]
+    naming = next((name for name in _NAME_COLUMNS if name in headers), "")
+    try:
+        for header, count in Counter(headers).items():
+            if count > 1:
+                raise InputError(f"the column {header!r} is there {count} times.")
+            if header != naming:
+                _declarations.find(declared, header, common.chapter)
+    except InputError as error:
+        raise InputError(f"{file}: {error} Scenarios are named in a column 'scenario'.") from None
+    rows = [dict(zip(headers, cells, strict=True)) for cells in table.to_numpy()]
+    names = [row.pop(naming, "") or f"scenario-{place}" for place, row in enumerate(rows, 1)]
+    folders = _folders(names, common.out / "summary.csv")
+    jobs: dict[str, Job] = {}
+    faults = []
+    for place, (line, name, row) in enumerate(zip(table.index, names, rows, strict=True)):
+        try:
+            if names.index(name) < place:
+                raise InputError(f"the name {name!r} is taken by an earlier row.")
+            pairs = [(header, cell) for header, cell in row.items() if cell]
+            values = _requests.from_pairs(declared, common.chapter, pairs, file.absolute().parent)
+            out = common.out / folders[name]
+            if out.is_symlink():
+                raise InputError(f"{out} is a link, which may lead out of the output folder.")
+            folder.check(out)
+            jobs[name] = dataclasses.replace(common, values=common.values | values, out=out)
+        except InputError as error:
+            faults.append(f"{file}, line {line}: {error}")
+    if faults:
+        more = [f"... and {len(faults) - 20} more."] if len(faults) > 20 else []
+        raise InputError("\n".join(["No scenario was run.", *faults[:20], *more]))
+    return jobs, reading.warnings + reading.notes
+
+
+def _folders(names: Iterable[str], summary: Path) -> dict[str, str]:
+    """A folder for each name: the one that the last summary gives it, or else a free one."""
+    earlier = {}
+    with contextlib.suppress(OSError, ValueError, KeyError, csv.Error):
+        with summary.open(encoding="utf-8", newline="") as file:
+            rows = list(csv.DictReader(file, restval=""))
+        earlier = {_spreadsheet.unguard(row["scenario"]): row["folder"] for row in rows}
+    folders, taken = {}, set()
+    for name in sorted(dict.fromkeys(names), key=lambda name: name not in earlier):
+        # Letters, digits and hyphens only, so that a name cannot lead out of the output folder.
+        wanted = unicodedata.normalize(
+            "NFC", earlier.get(name, name)[: 60 if name in earlier else 50]
+        )
+        found = stem = re.sub(r"[^\w-]+", "-", wanted).strip("-") or "scenario"
+        number = 1
+        while found.lower() in taken or _DEVICES.fullmatch(found):
+            number += 1
+            found = f"{stem}-{number}"
+        folders[name] = found
+        taken.add(found.lower())
+    return folders
