@@ -10,6 +10,7 @@ the point asked for slows convergence, and the roughest term, that of one ladder
 exactly. An exponential tilt makes the solution level, so that tiny values keep their digits.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
@@ -26,13 +27,18 @@ NEGLIGIBLE = 1e-200
 _ORDER = 8
 _LEFT = _ORDER // 2 - 1  # nodes of a stencil that lie to the left of its cell
 _MARGIN = 80  # cells over which the filter's ringing dies away
-_FIRST_CELLS, _MOST_CELLS = 512, 2**19
+_FIRST_CELLS, _FIRST_ROUGH_CELLS, _MOST_CELLS = 128, 512, 2**19
 _PADDING, _DAMPING = 4, 30.0  # aliasing of exp(-30) against rounding amplified by exp(30 / 4)
 _LARGEST_EXPONENT = 690.0
+_STEEPEST = 1.4  # beyond this tilt per cell, the negative weights of a stencil take over
 
 
 class Ladder(Protocol):
     """A law on the positive half-line with a bounded density."""
+
+    @property
+    def grain(self) -> float:
+        """The usual distance between the jumps of its density; 0 if there are none."""
 
     def integrated_tail(self, x: Floats) -> Floats:
         """Return its survival function."""
@@ -73,7 +79,7 @@ def geometric_tail(
         )
 
     first_term = loading * rho * rho * ladder.integrated_tail(x)
-    return _refine(solve, x, first_term, rho, tolerance)
+    return _refine(solve, x, first_term, rho, tolerance, ladder.grain)
 
 
 def log_renewal_function(
@@ -96,7 +102,7 @@ def log_renewal_function(
     # The sum times exp(-growth * x) is within a share exp(-growth * x) of its limit.
     near = np.minimum(x, 36 / growth) if growth else x
     first_terms = 1 + rho * (1 - ladder.integrated_tail(near))
-    value, error = _refine(solve, near, first_terms, 1.0, tolerance)
+    value, error = _refine(solve, near, first_terms, 1.0, tolerance, ladder.grain)
     return np.log(value) + growth * (x - near), error / value
 
 
@@ -145,22 +151,24 @@ class _Lattice:
     @classmethod
     def spread(cls, ladder: Ladder, top: float, cells: int) -> "_Lattice":
         step = top / (cells - _MARGIN)
-        carried = _CARRIED @ ladder.cell_moments(step, cells, _ORDER)
+        moments = ladder.cell_moments(step, cells, _ORDER)
+        masses = np.append(ladder.integrated_tail(np.array([step * cells])), moments[0, :0:-1])
         tails = np.zeros(cells + _ORDER)
-        tails[_LEFT : _LEFT + cells] = ladder.integrated_tail(step * np.arange(1.0, cells + 1))
-        for gap, mass in enumerate(carried):
+        tails[_LEFT : _LEFT + cells] = masses.cumsum(dtype=np.longdouble)[::-1]
+        for gap, mass in enumerate(_CARRIED @ moments):
             tails[gap : gap + cells] += mass
         return cls(tails[: _LEFT + cells], step)
 
     def tilt(self, loading: float) -> float:
         """Return roughly the ``r``, per cell, at which ``E[exp(r * height)] = 1 + loading``."""
-        nodes = np.arange(len(self.tails)) - _LEFT
+        nodes = np.arange(len(self.tails), dtype=float) - _LEFT
 
         def excess(exponent: float) -> float:
             r = exponent / len(nodes)
-            return np.arcsinh(np.expm1(r) * (self.tails @ np.exp(r * nodes)) / abs(loading))
+            return math.asinh(math.expm1(r) * self.tails.dot(np.exp(r * nodes)) / abs(loading))
 
-        far, target = np.copysign(_LARGEST_EXPONENT + 1, loading), np.arcsinh(np.sign(loading))
+        far = math.copysign(min(_LARGEST_EXPONENT + 1, _STEEPEST * len(nodes)), loading)
+        target = math.asinh(math.copysign(1, loading))
         with np.errstate(over="ignore"):
             if excess(far) / target > 1:
                 far = optimize.brentq(lambda e: min(excess(e), 1e3) - target, 0, far, xtol=0.05)
@@ -176,10 +184,10 @@ class _Lattice:
         damping = _DAMPING / size
         padded = np.zeros(size)
         padded[nodes] = self.tails * np.exp((tilt - damping) * nodes)
-        frequency = np.linspace(0, 1, size // 2 + 1)
+        frequency = np.arange(size // 2 + 1) * (2 / size)
         s = (damping - tilt or 1e-100) + 1j * np.pi * frequency
-        tail = fft.rfft(padded) * -np.expm1(-s) / s
-        values = fft.irfft(transform(s, tail) * np.exp(-36 * frequency**_ORDER), size)
+        tail = np.fft.rfft(padded) * -np.expm1(-s) / s
+        values = np.fft.irfft(transform(s, tail) * np.exp(-36 * frequency**_ORDER), size)
         return _Solution(values[nodes] * np.exp(damping * nodes), self.step, tilt)
 
 
@@ -189,28 +197,32 @@ def _refine(
     exact_part: Floats,
     at_zero: float,
     tolerance: float,
+    grain: float,
 ) -> tuple[Floats, Floats]:
     """Add the solved part to the exact one, halving the step until two lattices agree.
 
     The largest point sets the window. Points too near its origin, or too small after tilting,
-    wait for a window of their own.
+    wait for a window of their own. Jumps a ``grain`` apart put ripples on the solution, smaller
+    than ``(grain / x) ** 2``; two lattices too coarse to show them would agree on a wrong value.
     """
     value, error = np.full(len(x), at_zero), np.zeros(len(x))
     pending = np.flatnonzero(x > 1e-290)
     pending = pending[np.argsort(x[pending])]
     while len(pending):
-        top, cells = x[pending[-1]], _FIRST_CELLS
+        top, cells = x[pending[-1]], _FIRST_ROUGH_CELLS if grain else _FIRST_CELLS
         fine = solve(top, cells)
         while True:
             cells *= 2
             coarse, fine = fine, solve(top, cells)
             points = x[pending]
-            value[pending] = found = exact_part[pending] + fine(points)
             # Beside a kink the difference oscillates, and may vanish at the point itself.
             around = (points + coarse.step * np.array([[0], [-0.8], [0.8]])).ravel()
-            change = np.abs(fine(around) - coarse(around)).reshape(3, -1).max(axis=0)
-            error[pending] = change
+            solved = fine(around)
+            value[pending] = found = exact_part[pending] + solved[: len(points)]
+            error[pending] = change = np.abs(solved - coarse(around)).reshape(3, -1).max(axis=0)
             usable = points >= max(fine.valid_from, coarse.valid_from, 16 * coarse.step)
+            if 0 < grain < 4 * fine.step:
+                usable &= points * np.sqrt(tolerance) > grain
             settled = usable & (change <= tolerance * np.maximum(found, NEGLIGIBLE))
             level = np.log(np.maximum(found, 1e-320)) + fine.tilt * points / fine.step
             central = usable & (points > top / 3) & (level >= level[-1] - 4)

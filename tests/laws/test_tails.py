@@ -149,3 +149,20 @@ def test_mixture():
 def test_bad_mixtures(components, weights):
     with pytest.raises(InputError, match=r"weights|components"):
         laws.Mixture(components, weights)
+
+
+def test_transformed_scipy_objects():
+    normal = stats.Normal()
+    assert laws.mgf_limit(stats.exp(normal)) == 0
+    assert laws.moment(stats.exp(normal), 2) == pytest.approx(np.e**2)
+    assert laws.mgf(abs(normal), 1) == pytest.approx(2 * np.exp(0.5) * special.ndtr(1), rel=1e-10)
+    cut = stats.truncate(normal, 0, 2)
+    expected = np.exp(0.5) * (special.ndtr(1) - special.ndtr(-1)) / (special.ndtr(2) - 0.5)
+    assert laws.mgf(laws.Mixture([cut], [1]), 1) == pytest.approx(expected, rel=1e-10)
+
+
+@pytest.mark.parametrize("shape", [2.5, 3])
+def test_a_divergent_moment_is_seen_in_the_density(shape):
+    law = stats.make_distribution(stats.lomax)(c=shape)
+    assert laws.moment(law, 3) == np.inf
+    assert laws.moment(law, 1) == pytest.approx(1 / (shape - 1))

@@ -135,3 +135,53 @@ def seal_for_two_amounts(first, second, loading, u, horizon):
         from_zero = (law(left / c) * np.maximum(1 - totals / left, 0)).sum() if left else 1
         survival -= law((level - u) / c)[totals == level].sum() * from_zero
     return 1 - survival
+
+
+def for_whole_amounts(masses, loading, u, terms=20):
+    """Ruin for claims of k with probability masses[k], by a Taylor series on each unit interval.
+
+    The series solves psi' = a (psi - sum of masses[k] psi(u - k) - sf), and starts from the
+    renewal equation, whose terms are all positive.
+    """
+    sf = np.cumsum(np.append(masses, np.zeros(int(u) + 2))[::-1])[::-1][1:]
+    masses = np.append(masses, np.zeros(int(u) + 2))
+    a = 1 / ((1 + loading) * sf.sum())
+    series = np.zeros((int(u) + 1, terms))
+    for j, row in enumerate(series):
+        earlier = series[:j][::-1]
+        row[0] = a * (sf[j:].sum() + sf[:j] @ earlier @ (1 / np.arange(1, terms + 1)))
+        forcing = masses[1 : j + 1] @ earlier
+        forcing[0] += sf[j]
+        for k in range(terms - 1):
+            row[k + 1] = a * (sf[0] * row[k] - forcing[k]) / (k + 1)
+    return np.polyval(series[-1][::-1], u % 1)
+
+
+def for_erlang_mixture(weights, shapes, scales, loading, u):
+    """The matrix formula for phase-type claims: the phases of ladder heights, end to end."""
+    with mp.workdps(50):
+        size = sum(shapes)
+        start, moves, first = mp.zeros(1, size), mp.zeros(size), 0
+        for weight, shape, scale in zip(weights, shapes, scales, strict=True):
+            for i in range(first, first + shape):
+                start[i], moves[i, i] = mp.mpf(weight) * scale, -1 / mp.mpf(scale)
+                if i > first:
+                    moves[i - 1, i] = 1 / mp.mpf(scale)
+            first += shape
+        ones = mp.ones(size, 1)
+        start /= (start * ones)[0] * (1 + mp.mpf(loading))
+        return float((start * mp.expm((moves - moves * ones * start) * u) * ones)[0])
+
+
+def renewal_residual(model, u, kinks=()):
+    """The relative gap in c psi(u) = integral of psi(u - y) sf(y), with psi = 1 below zero."""
+    law = model.claims
+    ends = np.unique([0, u, *(x for k in kinks for x in (k, u - k) if 0 < x < u)])
+    shares = np.hstack([np.linspace(0, 1, 60), 4.0 ** -np.arange(20), 1 - 4.0 ** -np.arange(20)])
+    edges = np.unique(ends[:-1] + np.outer(shares, np.diff(ends)))
+    nodes, weights = np.polynomial.legendre.leggauss(12)
+    half = np.diff(edges)[:, None] / 2
+    y = edges[:-1, None] + half * (1 + nodes)
+    survival = 1 - model.probability(np.maximum(u - y, 0))
+    ruin = law.mean() - (survival * law.sf(y) * half * weights).sum()
+    return ruin / (model.probability(u) * law.mean() * (1 + model.loading)) - 1

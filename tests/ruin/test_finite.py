@@ -74,3 +74,11 @@ def test_capitals_and_horizons_broadcast():
 def test_a_horizon_out_of_range_points_to_simulation():
     with pytest.raises(InputError, match="simulate"):
         RiskModel(1, stats.expon(), 0.1).probability(1, 1e6)
+
+
+def test_a_thousand_nearly_constant_claims_at_a_loss():
+    # The amounts of the first model lie on a lattice, where the result is exact.
+    amounts = np.array([249, 250, 251.0])
+    expected = RiskModel(1, amounts, -0.5).probability(125_030, 1000)
+    found = RiskModel(1, amounts + 1e-7 * np.array([-ROOT_2, 0, ROOT_2]), -0.5)
+    assert found.probability(125_030, 1000) == pytest.approx(expected, abs=1e-5)

@@ -73,3 +73,12 @@ def test_sample_paths():
     path = paths[0]
     assert (path.times[0], path.surplus[0], path.times[-1]) == (0, 1, 5)
     assert np.diff(path.surplus)[::2] == pytest.approx(2.5 * np.diff(path.times)[::2])
+
+
+@pytest.mark.parametrize("claims", [stats.gamma(0.5, 2, 30), stats.lomax(c=3, scale=7)])
+def test_claims_are_the_laws_own_draws(claims):
+    path = RiskModel(1, claims, 0.1).sample_paths(0, 20, paths=1, seed=4)[0]
+    rng = np.random.default_rng(4)
+    arrivals = rng.uniform(0, 20, rng.poisson(20))
+    drops = -np.diff(path.surplus)[1::2]
+    assert drops == pytest.approx(claims.rvs(len(arrivals), random_state=rng), rel=1e-9)

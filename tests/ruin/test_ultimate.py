@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from riskbook import AccuracyWarning, laws
-from riskbook.ruin import RiskModel
+from riskbook.ruin import RiskModel, cramer_lundberg_approximation
 from ruin import oracles
 
 REFERENCE = Path(__file__).parents[1] / "reference" / "ruin-probabilities.json"
@@ -177,3 +177,71 @@ def test_a_tail_lost_to_rounding_is_reported():
 
     with pytest.warns(AccuracyWarning, match="relative error of about"):
         RiskModel(1, CdfOnly(a=0)(), 0.2).probability(5e4)
+
+
+@pytest.mark.parametrize(
+    ("claims", "loading", "u"),
+    [
+        (stats.geom(0.02), 20, 1000.2),
+        (stats.nbinom(0.3, 0.02), 20, 1500.2),
+        (stats.geom(0.1), 1, 150.8),
+    ],
+)
+def test_ripples_of_whole_amounts_far_out(claims, loading, u):
+    expected = oracles.for_whole_amounts(claims.pmf(np.arange(6000)), loading, u)
+    model = RiskModel(1, claims, loading)
+    assert model.probability(u) == close(expected, 2e-9)
+    assert model.probability([u, 30 * u])[0] == close(expected, 2e-9)
+
+
+def test_a_discrete_law_too_wide_to_list_is_not_blamed_for_its_far_tail():
+    # The Cramér-Lundberg term is exact this far out.
+    model = RiskModel(1, stats.nbinom(0.3, 0.001), 0.01)
+    expected = cramer_lundberg_approximation(model, 3e5)
+    assert model.probability(3e5) == close(expected)
+
+
+@pytest.mark.parametrize("loading", [0.004, 0.7, 60])
+def test_phase_type_claims_down_to_1e_20(loading):
+    weights, shapes, scales = [1 - 2.0**-20, 2.0**-20], [3, 2], [50.0, 5e7]
+    gamma = stats.make_distribution(stats.gamma)
+    parts = [gamma(a=float(k)) * scale for k, scale in zip(shapes, scales, strict=True)]
+    model = RiskModel(730, stats.Mixture(parts, weights=weights), loading)
+    u = [70, 2e5, model.capital(1e-20)]
+    expected = [oracles.for_erlang_mixture(weights, shapes, scales, loading, x) for x in u]
+    assert model.probability(u) == close(expected)
+    assert expected[-1] == close(1e-20, 1e-7)
+
+
+@pytest.mark.parametrize(
+    "claims",
+    [
+        stats.beta(0.4, 0.3, loc=2, scale=3),
+        stats.pareto(1.5),
+        stats.weibull_min(0.2),
+        stats.weibull_min(20),
+        stats.burr12(0.5, 3),
+        stats.invgauss(9),
+    ],
+    ids=lambda law: law.dist.name,
+)
+def test_the_renewal_equation_holds(claims):
+    model = RiskModel(7, claims, 0.15)
+    assert abs(oracles.renewal_residual(model, 7.7 * claims.mean(), claims.support())) < 1e-9
+
+
+def test_nearly_constant_claims_on_the_coarsest_lattices():
+    model, u = RiskModel(1, stats.uniform(100, 1), 0.3), [100.5, 301.5]
+    expected = [oracles.for_uniform(100, 101, 0.3, x) for x in u]
+    assert [model.probability(x) for x in u] == close(expected)
+
+
+def test_a_subclass_that_replaces_the_public_methods_is_obeyed():
+    class Doubled(type(stats.expon)):
+        def pdf(self, x):
+            return super().pdf(x, scale=2)
+
+        def sf(self, x):
+            return super().sf(x, scale=2)
+
+    assert RiskModel(1, Doubled(a=0)(), 1).probability(3) == close(np.exp(-0.75) / 2)

@@ -25,7 +25,7 @@ class Family(NamedTuple):
     @property
     def discrete(self) -> bool:
         """Whether all the mass lies on separate points."""
-        return isinstance(self.standard.dist, stats.rv_discrete)
+        return is_discrete(self.standard)
 
 
 def parts(law: Any) -> list[tuple[float, Any]]:
@@ -56,9 +56,16 @@ def parts(law: Any) -> list[tuple[float, Any]]:
     return [(1.0, law)]
 
 
+def is_discrete(law: Any) -> bool:
+    """Whether an unmixed scipy law, old or new in style, has all its mass on separate points."""
+    # By name, because scipy does not export the second, and gives its continuous laws a pmf too.
+    names = {base.__name__ for base in type(getattr(law, "dist", law)).__mro__}
+    return not names.isdisjoint(("rv_discrete", "DiscreteDistribution"))
+
+
 def _as_family(law: Any) -> Any:
     """One of scipy's distribution objects, such as ``stats.Uniform(a=0, b=1)``, as a family."""
-    discrete = hasattr(law, "pmf") and law.pmf(law.median()) > 0
+    discrete = is_discrete(law)
     density = "pmf" if discrete else "pdf"
     names = {"cdf": "cdf", "sf": "ccdf", "ppf": "icdf", "isf": "iccdf"}
     names |= {density: density, f"log{density}": f"log{density}"}

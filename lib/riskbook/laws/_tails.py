@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from riskbook import _checks
+from riskbook._checks import Floats
 from riskbook.laws._family import Family, family, parts
 
 _INF = math.inf
@@ -121,7 +122,7 @@ def moment(law: Any, order: int) -> float:
 
 def _moment(law: Any, order: int) -> float:
     kind = family(law)
-    if order >= _power(kind):
+    if order >= (_power(kind) if kind.name else _observed_power(kind)):
         return _INF
     standard = _MOMENTS.get(kind.name)
     with np.errstate(over="ignore"):
@@ -149,6 +150,27 @@ def _power(kind: Family) -> float:
     return _INF
 
 
+def _observed_power(kind: Family) -> float:
+    """Read the power of the tail from the last octaves of the density that can be seen."""
+    if np.isfinite(kind.standard("support")[1]):
+        return _INF
+    x, decay, _ = _far_decay(kind, np.arange(0, 200, 2))
+    slopes = np.diff(decay[-3:]) / np.diff(np.log(x[-3:]))
+    steady = len(slopes) == 2 and abs(slopes[1] - slopes[0]) < 1e-3 * slopes[1]
+    return slopes[1] - 1 - 1e-6 if steady else _INF
+
+
+def _far_decay(kind: Family, octaves: np.ndarray) -> tuple[Floats, Floats, bool]:
+    """Points these octaves above the median, minus their log density, and whether none was lost."""
+    x = max(abs(float(kind.standard("median"))), float(kind.discrete), 1e-300) * 2.0**octaves
+    x = np.unique(np.round(x)) if kind.discrete else x
+    decay = -kind.standard("logpmf" if kind.discrete else "logpdf", x)
+    seen = np.isfinite(decay)
+    if not seen.all():
+        seen &= decay < 700  # beyond this, the logarithm of a subnormal number has few digits
+    return x[seen], decay[seen], bool(seen.all())
+
+
 def _limit(kind: Family) -> float:
     if np.isfinite(kind.standard("support")[1]):
         return _INF
@@ -161,21 +183,15 @@ def _limit(kind: Family) -> float:
 
 def _observed_limit(kind: Family) -> float:
     """Read the limit from the decay of the log density over the last octaves that can be seen."""
-    start = max(abs(float(kind.standard("median"))), float(kind.discrete), 1e-300)
-    x = start * 2.0 ** np.arange(0, 40, 0.25)
-    x = np.unique(np.round(x)) if kind.discrete else x
-    decay = -kind.standard("logpmf" if kind.discrete else "logpdf", x)
-    seen = np.isfinite(decay)
-    if not seen.all():
-        seen &= decay < 700  # beyond this, the logarithm of a subnormal number has few digits
-    x, decay = x[seen][-9:], decay[seen][-9:]
-    if len(x) < 9 or x[-1] < 16 * start:
+    x, decay, whole = _far_decay(kind, np.arange(0, 40, 0.25))
+    if len(x) < 9 or x[-1] < 16 * x[0]:
         return 0.0
+    x, decay = x[-9:], decay[-9:]
     terms = np.column_stack([x / x[-1], np.log(x / x[-1]), np.ones(9), x[0] / x])
     fit = np.linalg.lstsq(terms, decay)[0]
     if np.abs(terms @ fit - decay).max() < 1e-9 * decay[-1] and fit[0] > 0.5 * decay[-1]:
         return float(fit[0] / x[-1])
     slopes = np.diff(decay) / np.diff(x)
     # Seen only up to underflow, a slope that rises slowly may still be on its way to a limit.
-    growth = 1.00001 if seen.all() else 1.01
+    growth = 1.00001 if whole else 1.01
     return _INF if slopes[0] > 0 and (slopes[1:] > growth * slopes[:-1]).all() else 0.0

@@ -31,6 +31,11 @@ class Atoms:
         return _sums_from_right(self._tails[1:-1] * np.diff(self.amounts))
 
     @property
+    def mean(self) -> float:
+        """The mean."""
+        return float(self.stop_loss(np.zeros(1))[0])
+
+    @property
     def depth(self) -> float:
         """The largest amount."""
         return float(self.amounts[-1])

@@ -11,14 +11,12 @@ import numpy as np
 from riskbook import _checks
 from riskbook._checks import Floats
 from riskbook._errors import InputError
-from riskbook.ruin import _panels
+from riskbook.laws._family import is_discrete
+from riskbook.ruin import _direct, _panels
 from riskbook.ruin._atoms import Atoms
 from riskbook.ruin._panels import Panels
 
 Part = tuple[float, Atoms | Panels]
-
-# By name, because scipy does not export the second, and gives its continuous laws a pmf too.
-_DISCRETE = ("rv_discrete", "DiscreteDistribution")
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,12 +62,19 @@ class ClaimLaw:
     @cached_property
     def mean(self) -> float:
         """The mean claim."""
-        return float(sum(w * part.stop_loss(np.zeros(1))[0] for w, part in self.parts))
+        return sum(w * part.mean for w, part in self.parts)
 
     @cached_property
     def positive_share(self) -> float:
         """The probability of a claim above zero."""
         return sum(w * (p.masses.sum() if isinstance(p, Atoms) else 1) for w, p in self.parts)
+
+    @cached_property
+    def grain(self) -> float:
+        """The median distance between neighbouring atoms; 0 if there are none."""
+        first = self.parts[0][1]
+        gaps = np.diff(first.amounts, prepend=0) if isinstance(first, Atoms) else None
+        return 0.0 if gaps is None else float(np.median(gaps))
 
     @property
     def depth(self) -> float:
@@ -79,12 +84,15 @@ class ClaimLaw:
     def table_error(self, u: Floats, probability: Floats, odds: float) -> Floats:
         """Estimate what the table's error does to a ruin probability; ``odds`` is 1 / loading."""
         noise: Floats | float = self.parts[0][1].noise
+        most = np.inf
         if len(self.parts) > 1:
             shares = np.array([w * part.stop_loss(u) for w, part in self.parts])
             noise = [p.noise for _, p in self.parts] @ shares / (shares.sum(axis=0) + 1e-300)
+            # No part can do more harm than its error in each of the ladder heights expected.
+            most = odds * sum(w * p.noise * p.mean for w, p in self.parts) / self.mean
         floor = sum(w * part.floor for w, part in self.parts) / self.mean
         steps = 1 - np.log(np.maximum(probability, 1e-300))
-        return noise * steps * probability + floor * min(odds, 1e3)
+        return np.minimum(noise * steps * probability, most) + floor * min(odds, 1e3)
 
     def integrated_tail(self, x: Floats) -> Floats:
         """Return the survival function of a ladder height."""
@@ -103,23 +111,25 @@ class ClaimLaw:
         """Return ``E[exp(r * ladder height)] - 1``, without cancellation for small ``r``."""
         return sum(w * part.exponential_excess(r) for w, part in self.parts) / self.mean
 
-    def draw(self, size: int, rng: np.random.Generator) -> Floats:
-        """Return independent claims."""
-        return _draw(self.source, size, rng)
+    def sampler(self) -> _direct.Sampler:
+        """Return what draws a given number of independent claims."""
+        return _sampler(self.source)
 
 
-def _draw(law: Any, size: int, rng: np.random.Generator) -> Floats:
+def _sampler(law: Any) -> _direct.Sampler:
     if isinstance(law, np.ndarray):
-        return law[rng.integers(len(law), size=size)]
+        return lambda size, rng: law[rng.integers(len(law), size=size)]
     if hasattr(law, "components"):
-        counts = rng.multinomial(size, np.asarray(law.weights) / np.sum(law.weights))
-        draws = [_draw(c, int(n), rng) for c, n in zip(law.components, counts, strict=True) if n]
-        return rng.permutation(np.concatenate(draws))
-    if hasattr(law, "rvs"):
-        plain, shift = _unshifted(law)
-        amounts = np.asarray(plain.rvs(size=size, random_state=rng), dtype=float)
-        return amounts + shift if shift else amounts
-    return np.asarray(law.sample(size, rng=rng), dtype=float)
+        samplers, shares = list(map(_sampler, law.components)), np.asarray(law.weights)
+
+        def mixed(size: int, rng: np.random.Generator) -> Floats:
+            counts = zip(samplers, rng.multinomial(size, shares / shares.sum()), strict=True)
+            return rng.permutation(np.concatenate([draw(int(n), rng) for draw, n in counts if n]))
+
+        return mixed
+    plain, shift = _unshifted(law)
+    draw = _direct.sampler(plain)
+    return (lambda size, rng: draw(size, rng) + shift) if shift else draw
 
 
 def _unshifted(law: Any) -> tuple[Any, float]:
@@ -140,7 +150,7 @@ def _parts(law: Any, weight: float) -> Iterator[Part]:
         return
     low, high = _support(law)
     family = getattr(law, "dist", law)
-    sf, isf = (law.sf, law.isf) if hasattr(law, "sf") else (law.ccdf, law.iccdf)
+    isf = law.isf if hasattr(law, "isf") else law.iccdf
     # The lower end of a shifted or truncated law may miss zero by a rounding error.
     if low == -np.inf or (low < 0 and not law.cdf(-1e-14 * abs(isf(0.5)) - 1e-300) <= 0):
         raise InputError(f"claims must not be negative, and this law reaches down to {low:g}")
@@ -154,13 +164,14 @@ def _parts(law: Any, weight: float) -> Iterator[Part]:
         masses = family.pdf((bins[1:] + bins[:-1]) / 2) * np.diff(bins)
         tails = np.append(np.cumsum(masses[::-1])[::-1], 0)
         yield weight, _panels.polygon(edges[edges >= 0], tails[edges >= 0] / tails[0])
-    elif any(kind.__name__ in _DISCRETE for kind in type(family).__mro__):
+    elif is_discrete(law):
         yield from _integer_parts(law, max(low, 0), float(isf(0.5)), high, weight)
     else:
         low = max(low, 0)
-        quantiles = (float(isf(p)) for p in (0.5, 0.9, 1e-2, 1e-4, 1e-8))
+        pdf, sf, isf = _direct.functions(law, low, high)
+        quantiles = (float(isf(np.array(p))) for p in (0.5, 0.9, 1e-2, 1e-4, 1e-8))
         middle = next((q for q in quantiles if low * (1 + 1e-13) + 1e-200 < q < high), None)
-        yield weight, _panels.tabulate(law.pdf, sf, low, middle or min((low + high) / 2, 1), high)
+        yield weight, _panels.tabulate(pdf, sf, low, middle or min((low + high) / 2, 1), high)
 
 
 def _support(law: Any) -> tuple[float, float]:
@@ -194,13 +205,16 @@ def _integer_parts(
         low = float(np.fmax(low, (law.ppf if hasattr(law, "ppf") else law.icdf)(1e-17)))
     amounts = masses = np.empty(0)
     # Atoms are listed until they end or are dense enough for a density to stand for the rest.
-    for count in 2 ** np.arange(7, 22 if 100 < median - low < 2**20 else 18, 2):
+    for count in 2 ** np.arange(7, 22, 2):
         more = low + np.arange(len(amounts), min(float(count), high - low + 0.5))
         amounts, masses = np.append(amounts, more), np.append(masses, pmf(more))
         missing = abs(1 - masses.sum())
         if amounts[-1] > high - 0.5 or (masses[-1] < _panels.DEEPEST_TAIL and missing < 1e-5):
             yield from _atoms(amounts, masses / masses.sum(), weight)
             return
+        smooth = abs(np.diff(masses[-3:], 2)[0]) <= 1e-9 * masses[-1] + 1e-60
+        if count >= 2**17 and smooth and not 100 < median - low < 2**20:
+            break
 
     def density(x: Floats) -> Floats:
         below = np.floor(x - low)

@@ -130,6 +130,8 @@ def _readings(
         # Each claim is shared between its two neighbouring nodes, which keeps its mean.
         tails = law.integrated_tail(step * np.arange(reach // step + 10.0)) / (1 + loading)
         rates, time, position = -np.diff(tails), income / step, u / step
+        if period:
+            rates += _sharpening(law, step, len(rates)) / (1 + loading)
         model = LatticeModel(rates)
         if (work := model.work(time)) > _MOST_WORK:
             return
@@ -150,6 +152,16 @@ def _readings(
             # Ripples are not resolved yet, but cannot exceed the ruin that is still to come.
             doubt += np.abs(readings - ultimate)
         yield step, work, readings, doubt
+
+
+def _sharpening(law: ClaimLaw, step: float, cells: int) -> Floats:
+    """Return the change of rates that takes back the variance which sharing adds to a claim.
+
+    Without it, ripples would be blurred until the step is finer than the spread of one claim.
+    """
+    mass, first = law.cell_moments(step, cells + 1, 2)
+    added = np.append([0, 0], (mass - 2 * first)[1:])
+    return (added[2:] - added[:-2]) / 4
 
 
 def _near_period(law: ClaimLaw, expected: float) -> float | None:

@@ -105,7 +105,7 @@ class RiskModel:
             "u", _checks.numbers("u", u, at_least=0, at_most=1e300), horizon
         )
         result = np.empty(u.shape)
-        for time in np.unique(horizons):
+        for time in sorted(set(horizons.ravel().tolist())):
             same = horizons == time
             result[same], error = self._probability(u[same], time)
             self._check(result[same], error, time)
@@ -158,7 +158,7 @@ class RiskModel:
         """
         targets, horizons = _targets(probability, horizon)
         result = np.empty(targets.shape)
-        for time in np.unique(horizons):
+        for time in sorted(set(horizons.ravel().tolist())):
             same = horizons == time
             result[same] = self._capitals(targets[same], time)
         return result[()]
@@ -199,8 +199,9 @@ class RiskModel:
             raise InputError("u and horizon must not be empty")
         level = _checks.number("level", level, above=0, below=1)
         paths = self._affordable(paths, horizon.max(), _MOST_SIMULATED_CLAIMS)
+        draw = self._law.sampler()
         return _simulation.simulate(
-            self._law, self.claim_rate, self.premium_rate, u, horizon, paths, level, _rng(seed)
+            draw, self.claim_rate, self.premium_rate, u, horizon, paths, level, _rng(seed)
         )
 
     def sample_paths(
@@ -211,8 +212,9 @@ class RiskModel:
         horizon = _checks.number("horizon", horizon, at_least=0)
         paths = _checks.whole("paths", paths, at_most=100_000)
         paths, rng = self._affordable(paths, horizon, _MOST_PLOTTED_CLAIMS), _rng(seed)
+        draw = self._law.sampler()
         return [
-            _simulation.sample_path(self._law, self.claim_rate, self.premium_rate, u, horizon, rng)
+            _simulation.sample_path(draw, self.claim_rate, self.premium_rate, u, horizon, rng)
             for _ in range(paths)
         ]
 
@@ -238,7 +240,7 @@ class RiskModel:
             return np.full(len(u), float(horizon > 0)), np.zeros(len(u))
         if horizon == np.inf:
             value, error = _renewal.geometric_tail(self._law, self.loading, u, self._tolerance)
-            value = np.clip(value, 0, self.loss_ratio)
+            value = np.minimum(np.maximum(value, 0), self.loss_ratio)
             return value, error + self._law.table_error(u, value, 1 / self.loading)
         expected = self.claim_rate * horizon
         if expected <= _MOST_EXPECTED_CLAIMS:
@@ -305,7 +307,9 @@ def _broadcast(**arrays: Floats) -> tuple[Floats, ...]:
 
 def _with_horizon(name: str, values: Floats, horizon: ArrayLike | None) -> tuple[Floats, ...]:
     """Broadcast values with horizons; None and infinity both stand for no horizon."""
-    endless = horizon is None or np.asarray(horizon, dtype=object) == np.inf
+    if horizon is None:
+        return values, np.full(values.shape, np.inf)
+    endless = np.asarray(horizon, dtype=object) == np.inf
     finite = np.where(endless, 0, np.asarray(horizon, dtype=object))
     horizons = np.where(endless, np.inf, _checks.numbers("horizon", finite, at_least=0))
     return _broadcast(**{name: values, "horizon": horizons})

@@ -1,8 +1,11 @@
-"""The survival function of a continuous law, as Chebyshev series on adaptive panels.
+"""The survival function of a continuous law, as polynomials on adaptive panels.
 
 The density is fitted where possible and summed from the right, because many laws compute their
 survival function as one minus something, or by slow quadrature. The fit must account for the law's
 whole mass; if it does not, the survival function is fitted instead.
+
+A fit is judged by its Chebyshev coefficients, and then kept as powers of ``t`` in [-1, 1], which
+are quicker to sum. No digits are lost, since the coefficients of an accepted fit fall steeply.
 """
 
 from collections.abc import Callable
@@ -10,18 +13,26 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
-from numpy.polynomial import chebyshev, legendre
+from numpy.polynomial import chebyshev, legendre, polynomial
 
 from riskbook._checks import Floats
 from riskbook._errors import InputError
-
-Function = Callable[[Floats], Floats]
+from riskbook.ruin._direct import Function
 
 _DEGREE = 19
 _NODES = chebyshev.chebpts2(_DEGREE + 1)
+_SHARES = (_NODES[:, None] + 1) / 2
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE))
-_FROM_RIGHT = -chebyshev.chebint(np.eye(_DEGREE + 2), lbnd=1)
+_TO_POWERS = np.transpose(
+    [np.pad(chebyshev.cheb2poly([0] * k + [1]), (0, _DEGREE - k)) for k in range(_DEGREE + 1)]
+)
+# For a panel of width 1: the integral over all of it, then the series of that from t to its end.
+_FROM_RIGHT = -polynomial.polyint(np.eye(_DEGREE + 2), lbnd=1) / 2
+_FROM_RIGHT = np.vstack([polynomial.polyval(-1.0, _FROM_RIGHT), _FROM_RIGHT])
+_GRADED = np.append(0, 2.0 ** np.arange(-56, 1))
 _MOST_PANELS = 6000
+_FEW_POINTS, _COLUMNS_AT_ONCE = 64, 2**11
+_FALL = 3.0  # the logarithm of the factor by which a tail may fall within one of the first panels
 _EPS = float(np.finfo(float).eps)
 DEEPEST_TAIL = 1e-250
 """Tail probability at which a table ends."""
@@ -36,10 +47,24 @@ def _gauss(count: int) -> tuple[Floats, Floats]:
 def _integrate(edges: Floats, series: Floats, beyond: float) -> Floats:
     """Return the series of the integral from x to the last edge, plus ``beyond``."""
     terms = len(series)
-    result = _FROM_RIGHT[: terms + 1, :terms] @ series * (np.diff(edges) / 2)
-    panels = (-1.0) ** np.arange(terms + 1) @ result
-    result[0] += np.cumsum(np.append(beyond, panels[:0:-1]))[::-1]
-    return result
+    result = _FROM_RIGHT[: terms + 2, :terms] @ series
+    result *= edges[1:] - edges[:-1]
+    whole = result[0]
+    whole[:-1], whole[-1] = whole[1:], beyond
+    result[1] += whole[::-1].cumsum()[::-1]
+    return result[1:]
+
+
+def _horner(series: Floats, t: Floats) -> Floats:
+    """Return the polynomial of each column at the same column of ``t``."""
+    if t.size <= _FEW_POINTS:
+        powers = np.vander(t.ravel(), len(series), increasing=True)
+        return np.vecdot(powers.reshape(*t.shape, len(series)), series.T)
+    value = series[-1] * t
+    for row in series[-2:0:-1]:
+        value += row
+        value *= t
+    return value + series[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,17 +79,16 @@ class Panels:
     floor: float = 0.0  # absolute error of `stop_loss`
 
     def _evaluate(self, series: Floats, panel: np.ndarray, x: Floats) -> Floats:
+        """Return the series at ``x``, whose last axis runs along the vector ``panel``."""
         left, right = self.edges[panel], self.edges[panel + 1]
-        twice = 2 * ((x - left) - (right - x)) / (right - left)
-        later, current, work = (np.zeros(np.shape(twice)) for _ in range(3))
-        for row in series[:0:-1]:  # Clenshaw's recurrence, in place
-            np.subtract(np.multiply(twice, current, out=work), later, out=later)
-            later += row[panel]
-            later, current = current, later
-        return np.maximum(twice / 2 * current - later + series[0][panel], 0)
+        t = ((x - left) - (right - x)) / (right - left)
+        for start in range(0, len(panel), _COLUMNS_AT_ONCE):
+            some = slice(start, start + _COLUMNS_AT_ONCE)
+            t[..., some] = _horner(series.take(panel[some], axis=1), t[..., some])
+        return np.maximum(t, 0, out=t)
 
     def _panel(self, x: Floats) -> np.ndarray:
-        return np.searchsorted(self.edges[1:-1], x, side="right")
+        return self.edges[1:-1].searchsorted(x, side="right")
 
     @cached_property
     def _beyond(self) -> float:
@@ -74,23 +98,33 @@ class Panels:
     def _stop_loss_series(self) -> Floats:
         return _integrate(self.edges, self.series, self._beyond)
 
+    @property
+    def mean(self) -> float:
+        """The mean."""
+        first = self._stop_loss_series[:, 0]
+        return float(first[::2].sum() - first[1::2].sum())
+
     def sf(self, x: Floats) -> Floats:
         """Return ``P(X > x)`` up to the last edge."""
         return self._evaluate(self.series, self._panel(x), x)
 
     def stop_loss(self, x: Floats) -> Floats:
         """Return ``E[max(X - x, 0)]``."""
-        end = self.edges[-1]
-        inside = self._evaluate(self._stop_loss_series, self._panel(x), np.minimum(x, end))
+        end, near = self.edges[-1], np.minimum(x, self.edges[-1]).ravel()
+        inside = self._evaluate(self._stop_loss_series, self._panel(near), near).reshape(x.shape)
+        if x.max(initial=0) < end:
+            return inside
         return np.where(
             x < end, inside, self._beyond * (end / np.maximum(x, end)) ** (self.index - 1)
         )
 
     def _quadrature(self, cuts: Floats, count: int) -> tuple[Floats, Floats, Floats]:
         """Cut the panels up to the last cut; return left ends, offsets and ``sf * dx`` of nodes."""
-        ends = np.union1d(cuts[cuts < self.edges[-1]], self.edges[self.edges <= cuts[-1]])
+        ends = np.concatenate([cuts[cuts < self.edges[-1]], self.edges[self.edges <= cuts[-1]]])
+        ends.sort(kind="stable")
+        left, width = ends[:-1], ends[1:] - ends[:-1]
+        left, width = left[width > 0], width[width > 0]
         nodes, weights = _gauss(count)
-        left, width = ends[:-1], np.diff(ends)
         offsets = nodes * width
         values = self._evaluate(self.series, self._panel(left), left + offsets)
         return left, offsets, values * weights * width
@@ -99,12 +133,16 @@ class Panels:
         """Return, at ``[q, j]``, the integral of ``sf(y) * (y / step - j) ** q`` over cell j."""
         grid = step * np.arange(cells + 1.0)
         left, offsets, mass = self._quadrature(grid, 10)
-        cell = np.searchsorted(grid, left, side="right") - 1
+        cell = grid.searchsorted(left, side="right") - 1
         position = (left - grid[cell] + offsets) / step
-        moments = np.empty((count, cells))
-        for row in moments:
-            row[:] = np.bincount(cell, mass.sum(axis=0), cells)
+        pieces = np.empty((count, len(left)))
+        for row in pieces:
+            np.add.reduce(mass, out=row)
             mass *= position
+        moments = np.zeros((count, cells))
+        moments[:, : cell[-1] + 1] = np.add.reduceat(
+            pieces, cell.searchsorted(np.arange(cell[-1] + 1)), axis=1
+        )
         if self.last:
             moments += np.outer(
                 1 / np.arange(1, count + 1),
@@ -157,7 +195,8 @@ def tabulate(pdf: Function, sf: Function, low: float, middle: float, high: float
             # A density that is infinite at a positive `low` cannot be sampled very close to it.
             checks = low + (middle - low) * np.array([2.0**-50, 2.0**-10])
             checks = np.maximum(checks, table.edges[2 if low else 1])
-            if (np.abs(table.sf(checks) - sf(checks)) <= 5 * tolerance * sf(checks)).any():
+            known = sf(checks)
+            if (np.abs(table.sf(checks) - known) <= 5 * tolerance * known).any():
                 return table
         table = _from_survival(sf, low, middle, high, tolerance, floor)
         if table is not None:
@@ -207,12 +246,12 @@ def _finish(
     doubt: float,
 ) -> Panels:
     """Continue the table back to 0, and charge it with the doubt about its far tail."""
-    start = np.unique([0.0, low])
+    start = [0.0, low] if low else [0.0]
     flat = np.zeros((len(series), len(start)))
     flat[0] = 1
     table = Panels(np.append(start, edges), np.hstack([flat, series]), index, last, tolerance)
     if doubt and last:
-        share = table.stop_loss(edges[-1:])[0] / table.stop_loss(np.zeros(1))[0]
+        share = table.stop_loss(edges[-1:])[0] / table.mean
         return replace(table, noise=tolerance + share * min(1, doubt / (index - 1)))
     return table
 
@@ -222,11 +261,11 @@ def _first_edges(
 ) -> tuple[Floats, float, float]:
     """Return edges graded towards both ends, the tail's power, and the doubt about that power."""
     scale = middle - low
-    edges = np.append(low, low + scale * 2.0 ** np.arange(-56, 1))
+    edges = low + scale * _GRADED
     reach = int(np.log2(min(high - low, 1e300)) - np.log2(scale))
     ladder = low + np.ldexp(scale, np.arange(1, reach + 1))
     values = np.empty(0)
-    for block in np.split(ladder, [6, 100]):
+    for block in ladder[:100], ladder[100:]:
         if len(block):
             values = np.append(values, tail(block))
         alive = values > np.maximum(DEEPEST_TAIL, 1e-290 * ladder[: len(values)])
@@ -245,7 +284,16 @@ def _first_edges(
                 raise InputError("claims must have a finite mean, and this law's is infinite")
             doubt = count / 8 * abs(index - before)
             return np.unique(np.append(edges, ladder[:count])), float(index), float(doubt)
-    return np.unique(np.append(edges, ladder[: count + 1])), np.inf, 0.0
+    octaves = _divide(values[: count + 1])
+    return np.unique(np.append(edges, low + scale * np.exp2(octaves))), np.inf, 0.0
+
+
+def _divide(values: Floats) -> Floats:
+    """Return positions from 1 to ``len(values)``, the closer as the values fall more steeply."""
+    logs = np.log(np.fmax(values, DEEPEST_TAIL))
+    parts = np.minimum(np.fmax(2 + (logs[:-1] - logs[1:]) // _FALL, 1), 16)
+    ends = np.append(0, parts.cumsum())
+    return 1 + np.interp(np.arange(ends[-1] + 1), ends, np.arange(len(ends)))
 
 
 def _fit(
@@ -261,7 +309,9 @@ def _fit(
         if len(left) > _MOST_PANELS + len(edges):
             return None
         width = right - left
-        values = function(np.minimum(left + (_NODES[:, None] + 1) / 2 * width, right))
+        nodes = left + _SHARES * width
+        nodes[-1] = right
+        values = function(nodes)
         if not np.isfinite(values).all():
             return None
         series = _TO_SERIES @ values
@@ -272,9 +322,11 @@ def _fit(
         good = error <= tolerance * least + rounding + allowed(left, right)
         good |= width <= 16 * _EPS * right
         starts.append(left[good])
-        kept.append(series[:, good])
+        kept.append(series.compress(good, axis=1))
+        if good.all():
+            break
         cuts = left[~good] + width[~good] * np.arange(4)[:, None] / 4
         left, right = cuts.ravel(), np.append(cuts[1:], right[~good])
     start = np.concatenate(starts)
-    order = np.argsort(start)
-    return np.append(start[order], edges[-1]), np.hstack(kept)[:, order]
+    order = start.argsort(kind="stable")
+    return np.append(start[order], edges[-1]), _TO_POWERS @ np.hstack(kept).take(order, axis=1)

@@ -8,9 +8,9 @@ import numpy as np
 
 from riskbook import estimates
 from riskbook._checks import Floats
-from riskbook.ruin._claims import ClaimLaw
+from riskbook.ruin._direct import Sampler
 
-MOST_RECORDS = 10**6
+_MOST_RECORDS = 10**6
 _PATHS_AT_ONCE = 2**13
 _CLAIMS_AT_ONCE = 2**16
 
@@ -45,11 +45,11 @@ class SurplusPath:
 
 
 def sample_path(
-    law: ClaimLaw, rate: float, premium: float, u: float, horizon: float, rng: np.random.Generator
+    draw: Sampler, rate: float, premium: float, u: float, horizon: float, rng: np.random.Generator
 ) -> SurplusPath:
     """Simulate one whole path."""
     arrivals = np.sort(rng.uniform(0, horizon, rng.poisson(rate * horizon)))
-    paid = np.cumsum(np.append(0, law.draw(len(arrivals), rng) if len(arrivals) else []))
+    paid = np.cumsum(np.append(0, draw(len(arrivals), rng) if len(arrivals) else []))
     times = np.hstack([0, np.repeat(arrivals, 2), horizon])
     surplus = u + premium * times - np.repeat(paid, 2)
     below = surplus < 0
@@ -57,7 +57,7 @@ def sample_path(
 
 
 def simulate(
-    law: ClaimLaw,
+    draw: Sampler,
     rate: float,
     premium: float,
     u: Floats,
@@ -73,20 +73,20 @@ def simulate(
     records, recorded = [np.empty((3, 0))], 0
     for done in range(0, paths, _PATHS_AT_ONCE):
         size = min(_PATHS_AT_ONCE, paths - done)
-        for i, record in _ruins(law, premium / rate, capitals, rate * horizons[-1], size, rng):
+        for i, record in _ruins(draw, premium / rate, capitals, rate * horizons[-1], size, rng):
             record[0] /= rate
             counts[i] += np.bincount(
                 np.searchsorted(horizons[:-1], record[0]), minlength=len(horizons)
             )
-            if i == 0 and recorded < MOST_RECORDS:
+            if i == 0 and recorded < _MOST_RECORDS:
                 # Whole batches are kept, since within one the early ruins come first.
                 records.append(record)
         recorded = int(counts[0].sum())
     ruined = counts.cumsum(axis=1)[row, column].reshape(u.shape)
     share = estimates.proportion(ruined, paths, level)
     kept = np.hstack(records)
-    if kept.shape[1] > MOST_RECORDS:
-        kept = kept[:, rng.permutation(kept.shape[1])[:MOST_RECORDS]]
+    if kept.shape[1] > _MOST_RECORDS:
+        kept = kept[:, rng.permutation(kept.shape[1])[:_MOST_RECORDS]]
     return Simulation(share.estimate, share.lower, share.upper, paths, ruined[()], *kept)
 
 
@@ -100,22 +100,25 @@ def _accumulate(block: Floats, start: Floats) -> None:
 
 
 def _ruins(
-    law: ClaimLaw, income: float, capitals: Floats, end: float, paths: int, rng: np.random.Generator
+    draw: Sampler, income: float, capitals: Floats, end: float, paths: int, rng: np.random.Generator
 ) -> Iterator[tuple[int, Floats]]:
     """Yield a capital's index with the time, surplus before and deficit of some of its ruins.
 
     The unit of time is the mean wait for a claim, which brings ``income``.
     """
     clock, paid, worst = np.zeros((3, paths))
+    # Reused, because fresh memory for every block can cost as much as the arithmetic.
+    space = np.empty((2, _CLAIMS_AT_ONCE))
     while alive := len(clock):
         rows = int(
             min(_CLAIMS_AT_ONCE // alive, max((end - clock.mean()) / 2, 0) + 1 + 256 / alive)
         )
-        times = rng.standard_exponential((rows, alive))
-        totals = law.draw(rows * alive, rng).reshape(rows, alive)
+        times, loss = space[:, : rows * alive].reshape(2, rows, alive)
+        rng.standard_exponential(out=times)
+        totals = draw(rows * alive, rng).reshape(rows, alive)
         _accumulate(times, clock)
         _accumulate(totals, paid)
-        loss = times * -income
+        np.multiply(times, -income, out=loss)
         loss += totals
         if times[-1].max() > end:
             loss *= times <= end
