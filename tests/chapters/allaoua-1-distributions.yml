@@ -12,6 +12,6 @@
 - parameters: {claims: constant, capital: 1000, claim_rate: 500, weibull_shape: 50}
   says: ["no simulated period met ruin", "To save memory"]
 - parameters: {claims: {law: poisson, mean: 0.01}, claim_rate: 0.01, horizon: 1, paths: 100}
-  omits: ["The exact value lies within"]
+  omits: ["Intervals that hold"]
 - parameters: {horizon: 1000000}
   refused: "change the horizon"
