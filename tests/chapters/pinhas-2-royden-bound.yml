@@ -9,6 +9,10 @@
   says: ["bound for capitals from 0 to"]
   results: {royden_wins_from: 0.666667, required_capital: 4.29183}
 - parameters: {loading: 0}
-  refused: "ruin is certain"
+  says: ["Royden's bound does not apply", "ruin is certain", "No capital holds ruin to 1%"]
+  omits: ["The cases meet"]
 - parameters: {claims: {law: pareto, shape: 2}}
-  refused: "finite moment of order 2"
+  says: ["Royden's bound does not apply", "infinite variance", "the least capital that holds"]
+  omits: ["The cases meet"]
+- parameters: {claims: {law: pareto, shape: 1}}
+  refused: "mean is infinite"
