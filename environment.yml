@@ -20,6 +20,6 @@ dependencies:
   - charset-normalizer>=3.4
   - pip:
       - pypandoc-binary==1.17
-      - python-calamine>=0.9
+      - python-calamine>=0.11
       - typst==0.15.2
       - -e .

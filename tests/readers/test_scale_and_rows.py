@@ -107,3 +107,8 @@ def test_a_cell_with_two_meanings_is_refused(saved, text):
 def test_a_stored_number_is_never_ambiguous(workbook):
     path = workbook(One=[["rate", "horizons"], ["0,5", 1.125]])
     assert read_rows(path, holds=HOLDS).table.to_numpy().tolist() == [["0.5", "1.125"]]
+
+
+def test_a_multiple_of_a_currency_is_not_dropped(saved):
+    with pytest.raises(InputError, match="not a number"):
+        read_rows(saved("rate;horizons\n10 k€;1\n"), holds=HOLDS)

@@ -12,6 +12,7 @@ from riskbook.readers._numbers import Numbers, is_number
 from riskbook.readers._reading import Log
 from riskbook.readers._words import CURRENCIES
 
+_UNITS = {"%", *CURRENCIES.values()} - {"k€", "M€", "k$", "kCHF"}  # 10 k€ may be 10 or 10,000
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _DECIMAL_COMMA = re.compile(r"-?(0,\d+|\d+,(\d\d?|\d{4,}))\s*%?")
 _THREE_PLACES = re.compile(r"[^\d.,]*[1-9]\d{0,2}([.,])\d{3}[^\d.,]*")
@@ -60,7 +61,7 @@ def _number(column: Column, row: int, text: str, commas: bool, separator: str | 
         return text
     numbers = Numbers(mark if match else None, ";")
     alone = Column(column.name, [text], column.lines[row : row + 1], Log(column.log.file))
-    (value,) = numbers.read(alone, {"%", *CURRENCIES.values()})
+    (value,) = numbers.read(alone, _UNITS)
     exact = Decimal(str(value)) / (100 if numbers.unit == "%" else 1)
     return repr(float(exact)).removesuffix(".0")
 

@@ -20,7 +20,7 @@
   show regex("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+"): it => super(size: 0.72em, baseline: -0.42em, it.text.clusters().map(
     raised => "−0123456789".clusters().at("⁻⁰¹²³⁴⁵⁶⁷⁸⁹".clusters().position(c => c == raised)),
   ).join())
-  show regex("[^\\s]{70,}"): letters
+  show regex("[!-ɏ]{70,}"): letters
   show link: set text(fill: ink)
   show raw: set text(size: 1em)
   show heading: set text(fill: ink, hyphenate: false)
@@ -126,7 +126,7 @@
       let side = aligns.map(a => if a == "right" { right } else { left })
       set text(size: type * factor)
       let widths = needs.map(n => (n.least + (n.most - n.least) * spare) * factor + room)
-      show table.cell: cell => {
+      show table.cell: cell => if cell.y >= header.len() and aligns.at(cell.x) != "wrap" { cell } else {
         let limit = widths.slice(cell.x, cell.x + cell.colspan).sum() - 0.5 * type * factor
         show regex("[^\\s]{12,}"): it => context if measure(it).width > limit { letters(it) } else { it }
         cell
