@@ -19,12 +19,16 @@
     certain_ruin: 0.000675812
 - parameters: {claim_rate_cv: 0.5, mean_claim_cv: 0.3, weibull_shape: 3, pareto_shape: 1.1, capitals: [0]}
   says: ["The claim rate matters more"]
-- parameters: {claim_rate_cv: 0.05, mean_claim_cv: 0.05, capital: 200, pareto_capital: 0.01, premium_rate: 1.6}
+- parameters:
+    {claim_rate_cv: 0.05, mean_claim_cv: 0.05, capital: 200, pareto_capital: 0.01, premium_rate: 1.6,
+     capitals: [1, 150]}
   says: ["very rare values of the inputs"]
 - parameters:
     {mean_claim: 0.000001, premium_rate: 0.00000101, capital: 0.0001, pareto_capital: 0.001,
      capitals: [0.00001, 0.001], claim_rate_cv: 0.001, mean_claim_cv: 0.001, weibull_rate: 2}
-- parameters: {premium_rate: 1}
+- parameters: {mean_claim: 20, premium_rate: 19, points: 1024, thesis_points: 1024}
+  says: ["The premium does not exceed the expected claims", "which suit a mean claim of 1"]
+- parameters: {premium_rate: 0.3}
   refused: "ruin is certain"
-- parameters: {capital: 5000, claim_rate_cv: 0.01, mean_claim_cv: 0.01}
+- parameters: {capital: 2000, weibull_shape: 1, claim_rate_cv: 0.01, mean_claim_cv: 0.01}
   refused: "too improbable"
