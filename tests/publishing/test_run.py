@@ -39,7 +39,7 @@ def test_a_run_keeps_text_as_text_and_repeats_to_the_byte(probe, tmp_path):
 
     probe("run", "pinhas", "-f", out / "parameters.yml")
     again = tmp_path / "reports/runs/pinhas-9-probe-1"
-    for name in ("report.pdf", "tables/labels.csv", "figures/figure-1.1.svg", "parameters.yml"):
+    for name in contents(out).keys() - {"notebook.ipynb", "run.json"}:
         assert (again / name).read_bytes() == (out / name).read_bytes()
 
 

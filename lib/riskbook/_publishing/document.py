@@ -11,6 +11,7 @@ from riskbook._text import escape
 
 Block = dict[str, Any]
 _HEADING = re.compile(r"^```.*?^```|^(#{1,3}) +([^\n]+)$", re.MULTILINE | re.DOTALL)
+_DEFAULTS = "# The defaults. The values used in this run are listed at the end of the report.\n"
 _UNSEEN = ("record", "comparison", "file", "caption")
 
 
@@ -79,15 +80,18 @@ def from_notebook(notebook: NotebookNode, document: Document) -> Document:
     """Fill ``document``. The blocks of a solution are marked ``solution``."""
     blocks = document.blocks
     for cell in notebook.cells:
-        solution = "solution" in cell.metadata.get("tags", [])
+        tags = cell.metadata.get("tags", [])
+        solution = "solution" in tags
         if cell.cell_type == "markdown":
             document.add_markdown(cell.source, solution=solution)
-        if cell.cell_type != "code":
+        # The injected cell holds paths of the user's machine, which a report must not hand on.
+        if cell.cell_type != "code" or "injected-parameters" in tags:
             continue
+        source = _DEFAULTS * ("parameters" in tags) + cell.source.strip()
         if blocks and blocks[-1]["kind"] == "code" and blocks[-1]["solution"] == solution:
-            blocks[-1]["source"] += f"\n\n{cell.source.strip()}"
+            blocks[-1]["source"] += f"\n\n{source}"
         else:
-            blocks.append({"kind": "code", "source": cell.source, "solution": solution})
+            blocks.append({"kind": "code", "source": source, "solution": solution})
         for item in map(_item, cell.outputs):
             if item["kind"] == "prose":
                 document.add_markdown(item["text"], solution=solution)

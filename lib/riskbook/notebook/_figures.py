@@ -9,6 +9,7 @@ import matplotlib
 import matplotlib.style
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
+from matplotlib.ticker import ScalarFormatter
 
 from riskbook._text import printable
 
@@ -25,7 +26,6 @@ _STYLE = {
     "axes.grid": True,
     "axes.axisbelow": True,
     "axes.titlesize": 10,
-    "axes.formatter.use_mathtext": True,
     "axes.formatter.limits": (-4, 7),
     "axes.formatter.useoffset": False,
     "grid.color": "#e8e8e8",
@@ -58,6 +58,10 @@ def plain(text: Any) -> str:
 
 def to_svg(figure: Figure) -> str:
     """Draw letters as outlines, or leave them to the viewer's fonts if ours lack one."""
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        # Typeset ticks are slow to draw, so only an axis that may show a power of ten gets them.
+        if isinstance(ticks := axis.get_major_formatter(), ScalarFormatter):
+            ticks.set_useMathText(not 2e-3 < max(abs(axis.get_view_interval())) < 5e6)
     glyph = "Glyph .* missing|Matplotlib currently does not support"
     with warnings.catch_warnings():
         warnings.filterwarnings("error", glyph)

@@ -1,6 +1,7 @@
 // The look of a printed page, shared by a chapter's report and the bound book.
 
 #let ink = rgb("#1f4e79")
+#let text-width = 15.6cm  // of a page, less the indent of a solution
 #let faint = luma(95)
 #let horizontalrule = line(length: 100%, stroke: 0.4pt + luma(170))
 
@@ -100,58 +101,61 @@
 })
 
 // Text columns wrap, and the type shrinks until the others fit beside them.
-#let data-table(label, words, aligns, header, rows, groups) = block(
-  width: 100%, above: 1.4em, below: 1.5em,
-  breakable: rows.len() > if "wrap" in aligns { 8 } else { 16 },
-  {
-    if label != [] { block(sticky: true, below: 0.7em, caption(label, words)) }
-    layout(size => {
-      let type = 9.5pt
-      let width(body) = measure(text(size: type, number-width: "tabular", body)).width + type + 0.5pt
-      // A heading that spans columns sets no width.
-      let heads = header.last().map(((cell, span)) => if span == 1 { (cell,) } else { ([],) * span }).flatten()
-      let needs = range(aligns.len()).map(i => {
-        let cells = calc.max(0pt, ..rows.map(row => width(row.at(i))))
-        let head = width(strong(heads.at(i)))
-        let folded = if head > 180pt { 90pt } else { calc.min(head, calc.max(head * 0.62, 54pt)) }
-        (
-          most: calc.max(cells, head),
-          least: calc.max(if aligns.at(i) == "wrap" { calc.min(cells, 110pt) } else { cells }, folded),
+#let fitted-table(page-width, aligns, header, rows, groups) = {
+  let type = 9.5pt
+  let width(body) = measure(text(size: type, number-width: "tabular", body)).width + type + 0.5pt
+  // A heading that spans columns sets no width.
+  let heads = header.last().map(((cell, span)) => if span == 1 { (cell,) } else { ([],) * span }).flatten()
+  let needs = range(aligns.len()).map(i => {
+    let cells = calc.max(0pt, ..rows.map(row => width(row.at(i))))
+    let head = width(strong(heads.at(i)))
+    let folded = if head > 180pt { 90pt } else { calc.min(head, calc.max(head * 0.62, 54pt)) }
+    (
+      most: calc.max(cells, head),
+      least: calc.max(if aligns.at(i) == "wrap" { calc.min(cells, 110pt) } else { cells }, folded),
+    )
+  })
+  let (least, most) = (needs.map(n => n.least).sum(), needs.map(n => n.most).sum())
+  let factor = calc.min(1, page-width / least)
+  let spare = if most > least { calc.clamp((page-width - least) / (most - least), 0, 1) } else { 0 }
+  let room = calc.max(0pt, calc.min((page-width - most) / aligns.len(), 6pt))
+  let side = aligns.map(a => if a == "right" { right } else { left })
+  set text(size: type * factor)
+  let widths = needs.map(n => (n.least + (n.most - n.least) * spare) * factor + room)
+  show table.cell: cell => {
+    let limit = widths.slice(cell.x, cell.x + cell.colspan).sum() - 0.5 * type * factor
+    show regex("[^\\s]{12,}"): it => context if measure(it).width > limit { letters(it) } else { it }
+    cell
+  }
+  align(center, table(
+    columns: widths,
+    align: (x, y) => side.at(x) + if y < header.len() { bottom } else { top },
+    table.hline(stroke: 0.8pt),
+    table.header(
+      ..header.enumerate().map(((level, row)) => row.map(((cell, span)) => {
+        let upper = level < header.len() - 1
+        table.cell(
+          colspan: span, align: if upper or span > 1 { center + bottom } else { auto },
+          stroke: if upper and cell != [#"";] { (bottom: 0.3pt + luma(120)) },
+          strong(cell),
         )
-      })
-      let (least, most) = (needs.map(n => n.least).sum(), needs.map(n => n.most).sum())
-      let factor = calc.min(1, size.width / least)
-      let spare = if most > least { calc.clamp((size.width - least) / (most - least), 0, 1) } else { 0 }
-      let room = calc.max(0pt, calc.min((size.width - most) / aligns.len(), 6pt))
-      let side = aligns.map(a => if a == "right" { right } else { left })
-      set text(size: type * factor)
-      let widths = needs.map(n => (n.least + (n.most - n.least) * spare) * factor + room)
-      show table.cell: cell => if cell.y >= header.len() and aligns.at(cell.x) != "wrap" { cell } else {
-        let limit = widths.slice(cell.x, cell.x + cell.colspan).sum() - 0.5 * type * factor
-        show regex("[^\\s]{12,}"): it => context if measure(it).width > limit { letters(it) } else { it }
-        cell
-      }
-      align(center, table(
-        columns: widths,
-        align: (x, _) => side.at(x) + top,
-        table.hline(stroke: 0.8pt),
-        table.header(
-          ..header.enumerate().map(((level, row)) => row.map(((cell, span)) => {
-            let over = level < header.len() - 1 or span > 1
-            table.cell(
-              colspan: span, align: if over { center + bottom } else { auto },
-              stroke: if level < header.len() - 1 and cell != [#"";] { (bottom: 0.3pt + luma(120)) },
-              strong(cell),
-            )
-          })).flatten(),
-          table.hline(),
-        ),
-        ..rows.enumerate().map(((i, row)) => {
-          let rule = if i in groups { (table.hline(stroke: 0.25pt + luma(190)),) } else { () }
-          rule + row.map(cell => table.cell(breakable: false, cell))
-        }).flatten(),
-        table.hline(stroke: 0.8pt),
-      ))
-    })
-  },
-)
+      })).flatten(),
+      table.hline(),
+    ),
+    ..rows.enumerate().map(((i, row)) => {
+      let rule = if i in groups { (table.hline(stroke: 0.25pt + luma(190)),) } else { () }
+      rule + row.map(cell => table.cell(breakable: false, cell))
+    }).flatten(),
+    table.hline(stroke: 0.8pt),
+  ))
+}
+
+// Only a table of more than about half a page may be split.
+#let data-table(label, words, ..parts) = context {
+  let body = fitted-table(text-width, ..parts)
+  let long = measure(body, width: text-width).height > 11cm
+  block(width: 100%, above: 1.4em, below: 1.5em, breakable: long, {
+    if label != [] { block(sticky: true, below: 0.7em, caption(label, words)) }
+    body
+  })
+}
