@@ -20,6 +20,8 @@ def numbers(
     at_most: float | None = None,
 ) -> Floats:
     """Return ``value`` as an array of finite floats within the limits, in its own shape."""
+    if value is None:
+        raise InputError(f"{name} must be numeric, not None")
     try:
         array = np.asarray(value, dtype=float)
     except (TypeError, ValueError):

@@ -105,10 +105,9 @@ def _errata_part(comparisons: dict[str, Block]) -> Document:
         ]
         if findings:
             part.add_markdown("### What changes\n\n" + "\n".join(findings))
-        lists = {name: text for name in chapters if (text := _errata.formulas(name))}
-        part.add_markdown("### Formulas" if lists else "No wrong formula was found.")
-        for name, text in lists.items():
-            part.add_markdown(f"In the part rebuilt by {links[name]}:\n\n{text}")
+        for name in chapters:
+            if text := _errata.formulas(name):
+                part.add_markdown(f"### Formulas: {links[name]}\n\n{text}")
     return part
 
 

@@ -19,15 +19,17 @@ def show(chapter: str, tables: Mapping[str, list[Cell]], findings: list[str]) ->
     differing = {name: table for name, table in tables.items() if any(map(_differs, table))}
     emit("", "comparison", cells=cells, findings=findings)
     _prose("## Against the source")
-    rule = "A cell matches if the recomputed value, rounded or cut to its digits, gives it."
-    _prose(f"{_errata.score(cells)} {rule if cells else ''}")
+    opening = [_errata.score(cells)]
+    if cells:
+        opening.append("A cell matches if the right value, rounded or cut to its digits, gives it.")
+    if differing or formulas:
+        opening.append("Only a scanned text was available, so a slip may be the scan's.")
+    if not formulas:
+        opening.append("No wrong formula was found.")
+    _prose(" ".join(opening))
     if cells:
         titled = {_errata.table_title(name): table for name, table in tables.items()}
         _table("", "", _errata.tally(titled, "item"))
-    if differing or formulas:
-        _prose("Only a scanned text was available, so a slip may be the scan's, not the author's.")
-    else:
-        _prose("No wrong formula was found.")
     if findings:
         _prose("### What changes\n\n" + "\n".join(f"- {text}\n" for text in findings))
     if differing:

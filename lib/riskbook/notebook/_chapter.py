@@ -99,11 +99,13 @@ class Chapter(Page):
         versions = {"python": platform.python_version()}
         versions |= {package: metadata.version(package) for package in _PACKAGES}
         self.say("## How this report was made")
-        rows = [(name, self._shown(name), p.meaning) for name, p in self._declared.items()]
+        unset = [name for name, value in self._values.items() if value is None]
+        rows = [(n, self._shown(n), p.meaning) for n, p in self._declared.items() if n not in unset]
         table = _tables.layout(pd.DataFrame(rows, columns=["Parameter", "Value", "Meaning"]))
         table["align"][1] = table["align"][1].replace("right", "left")
         emit(_tables.to_markdown(table), "table", label="", text="", **table)
-        lines = [
+        lines = [fill("Not set: {names}.", names=unset)] if unset else []
+        lines += [
             fill("Input {name} has the SHA-256 hash `{sha256}`.", **entry)
             for entry in self._inputs.values()
         ]
@@ -122,7 +124,7 @@ class Chapter(Page):
         value = self._values[name]
         if isinstance(value, str):
             return Path(value).name if _kinds.holds_file(self._declared[name].kind) else value
-        text = "–" if value is None else _yaml.dump(value)
+        text = _yaml.dump(value)
         return text if len(text) < 400 else f"{text[:400]}… (whole in parameters.yml)"
 
     def _parameter_for(self, path: Path) -> str | None:

@@ -9,7 +9,7 @@ local html = request.to == "html"
 local markdown = "markdown-raw_html-raw_attribute-native_divs-native_spans-fenced_divs-citations"
   .. "-implicit_figures-yaml_metadata_block-pandoc_title_block-example_lists-latex_macros"
   .. "-simple_tables-multiline_tables-subscript+lists_without_preceding_blankline"
-local formulas = pandoc.List()
+local formulas, known = pandoc.List(), {}
 
 local function refuse(what)
   io.stderr:write(what)
@@ -67,7 +67,8 @@ function filter.Math(math)
     refuse("a formula takes one \\tag{...}: " .. math.text)
   end
   local display = math.mathtype == "DisplayMath"
-  local code = typeset(tex, math.mathtype)
+  local code = known[math.mathtype .. tex] or typeset(tex, math.mathtype)
+  known[math.mathtype .. tex] = code
   local ours, theirs = (tag or "{}"):sub(2, -2):match("^([^,]*),?%s*(.*)$")
   formulas:insert({ tex = tex, typst = code, display = display, number = ours, source = theirs })
   if html then
@@ -114,17 +115,34 @@ if not html then
   end
 end
 
-local converted = pandoc.List()
+-- Each call to pandoc has a fixed cost, so the many short fragments are read as the paragraphs of
+-- one text, and everything is written at once. A word in front keeps "1. x" from starting a list.
+local lines = pandoc.List()
 for _, fragment in ipairs(request.fragments) do
-  local text, inline = fragment[1], fragment[2]
-  -- A word in front keeps a cell such as "1. x" from being read as a list.
-  local document = pandoc.read(inline and "x " .. text or text, markdown)
-  if inline then
-    local words = pandoc.utils.blocks_to_inlines(document.blocks, { pandoc.Space() })
-    document = pandoc.Pandoc({ pandoc.Plain({ table.unpack(words, 3) }) })
+  if fragment[2] then
+    lines:insert("x " .. fragment[1]:gsub("\n%s*\n", " "))
   end
-  local format = html and "html" or "typst-smart"
-  local written = pandoc.write(document:walk(filter), format, { wrap_text = "none" })
-  converted:insert((written:gsub("%s+$", "")))
+end
+local paragraphs = pandoc.read(table.concat(lines, "\n\n"), markdown).blocks
+if #paragraphs ~= #lines then
+  refuse("a heading, caption or table cell holds more than a line of Markdown")
+end
+
+local blocks, taken = pandoc.Blocks({}), 0
+for _, fragment in ipairs(request.fragments) do
+  if fragment[2] then
+    taken = taken + 1
+    local words = paragraphs[taken].content
+    blocks:insert(pandoc.Plain({ table.unpack(words, 3) }))
+  else
+    blocks:extend(pandoc.read(fragment[1], markdown).blocks)
+  end
+  blocks:insert(pandoc.Plain({ pandoc.Str("\u{1}") }))
+end
+local format = html and "html" or "typst-smart"
+local written = pandoc.write(pandoc.Pandoc(blocks):walk(filter), format, { wrap_text = "none" })
+local converted = pandoc.List()
+for text in written:gmatch("([^\1]*)\1") do
+  converted:insert(text:match("^%s*(.*%S)") or "")
 end
 io.write(pandoc.json.encode({ fragments = converted, formulas = formulas }))

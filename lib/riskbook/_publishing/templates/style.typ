@@ -54,7 +54,7 @@
   set par(justify: false)
   if label != "" { text(size: 10pt, fill: faint, tracking: 0.08em, upper(label)) }
   block(above: 0.9em, below: 1.3em, text(size: 21pt, weight: "bold", fill: ink, title))
-  text(size: 9.5pt, fill: faint, credit)
+  if credit not in ([], [#"";]) { text(size: 9.5pt, fill: faint, credit) }
   block(above: 0.9em, line(length: 100%, stroke: 0.6pt + ink))
 })
 
@@ -97,7 +97,7 @@
 
 #let picture(label, words, path) = block(breakable: false, width: 100%, above: 1.4em, below: 1.5em, {
   align(center, image(path, width: 100%))
-  block(above: 0.6em, caption(label, words))
+  block(above: 0.6em, width: 100%, caption(label, words))
 })
 
 // Text columns wrap, and the type shrinks until the others fit beside them.
@@ -107,7 +107,12 @@
   // A heading that spans columns sets no width.
   let heads = header.last().map(((cell, span)) => if span == 1 { (cell,) } else { ([],) * span }).flatten()
   let needs = range(aligns.len()).map(i => {
-    let cells = calc.max(0pt, ..rows.map(row => width(row.at(i))))
+    let widths = rows.map(row => width(row.at(i)))
+    let cells = calc.max(0pt, ..widths)
+    // One very long cell does not claim the room that a column of long ones needs.
+    if aligns.at(i) == "wrap" and cells > page-width / 2 {
+      cells = calc.min(cells, 110pt + widths.sum() / widths.len())
+    }
     let head = width(strong(heads.at(i)))
     let folded = if head > 180pt { 90pt } else { calc.min(head, calc.max(head * 0.62, 54pt)) }
     (
@@ -155,7 +160,7 @@
   let body = fitted-table(text-width, ..parts)
   let long = measure(body, width: text-width).height > 11cm
   block(width: 100%, above: 1.4em, below: 1.5em, breakable: long, {
-    if label != [] { block(sticky: true, below: 0.7em, caption(label, words)) }
+    if label != [] { block(sticky: true, width: 100%, below: 0.7em, caption(label, words)) }
     body
   })
 }
