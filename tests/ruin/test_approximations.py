@@ -193,3 +193,8 @@ def test_royden_without_a_third_moment():
 def test_royden_warns_where_its_hypothesis_fails():
     with pytest.warns(AccuracyWarning, match="not a proved bound"):
         assert ruin.royden_bound(model_of(stats.gamma(2, scale=0.5)), 2) == pytest.approx(2 / 3)
+
+
+def test_royden_hypothesis_fails_at_once_for_a_density_that_underflows_at_zero():
+    found = ruin.royden_hypothesis(ruin.RiskModel(1, stats.invgauss(4), 0.2))
+    assert (found.holds, found.rises_at) == (False, 0)

@@ -77,8 +77,23 @@ def test_a_horizon_out_of_range_points_to_simulation():
 
 
 def test_a_thousand_nearly_constant_claims_at_a_loss():
-    # The amounts of the first model lie on a lattice, where the result is exact.
-    amounts = np.array([249, 250, 251.0])
-    expected = RiskModel(1, amounts, -0.5).probability(125_030, 1000)
-    found = RiskModel(1, amounts + 1e-7 * np.array([-ROOT_2, 0, ROOT_2]), -0.5)
-    assert found.probability(125_030, 1000) == pytest.approx(expected, abs=1e-5)
+    # Constant claims are computed exactly; this spread changes nothing away from the kinks.
+    expected = RiskModel(1, [1], -0.5).probability(500.4, 1000)
+    found = RiskModel(1, stats.uniform(1 - 1e-3, 2e-3), -0.5).probability(500.4, 1000)
+    assert found == pytest.approx(expected, abs=1e-5)
+
+
+@pytest.mark.parametrize("loading", [-0.5, -0.08])
+def test_a_capital_too_small_for_the_first_lattices(loading):
+    expected = oracles.seal_for_gamma(1, loading, 2, 1000)
+    found = RiskModel(1, stats.expon(), loading).probability(2, 1000)
+    assert found == pytest.approx(expected, abs=2e-6)
+
+
+def test_constant_claims_with_rare_giants_at_a_high_loading():
+    # Whole amounts are computed exactly; the shift takes the giants off their lattice.
+    def model(giant):
+        return RiskModel(1, stats.rv_discrete(values=([1, 2, giant], [0.9, 0.099, 0.001])), 30)
+
+    expected = model(20_000).probability(19, 20)
+    assert model(20_000 + 1e-4 * ROOT_2).probability(19, 20) == pytest.approx(expected, abs=2e-6)

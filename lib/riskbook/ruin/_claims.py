@@ -12,9 +12,9 @@ from riskbook import _checks
 from riskbook._checks import Floats
 from riskbook._errors import InputError
 from riskbook.laws._family import is_discrete
-from riskbook.ruin import _direct, _panels
+from riskbook.ruin import _direct, _tabulation
 from riskbook.ruin._atoms import Atoms
-from riskbook.ruin._panels import Panels
+from riskbook.ruin._panels import DEEPEST_TAIL, Panels
 
 Part = tuple[float, Atoms | Panels]
 
@@ -163,7 +163,7 @@ def _parts(law: Any, weight: float) -> Iterator[Part]:
         edges = low + (bins - bins[0]) * ((high - low) / (bins[-1] - bins[0]))
         masses = family.pdf((bins[1:] + bins[:-1]) / 2) * np.diff(bins)
         tails = np.append(np.cumsum(masses[::-1])[::-1], 0)
-        yield weight, _panels.polygon(edges[edges >= 0], tails[edges >= 0] / tails[0])
+        yield weight, _tabulation.polygon(edges[edges >= 0], tails[edges >= 0] / tails[0])
     elif is_discrete(law):
         yield from _integer_parts(law, max(low, 0), float(isf(0.5)), high, weight)
     else:
@@ -171,7 +171,7 @@ def _parts(law: Any, weight: float) -> Iterator[Part]:
         pdf, sf, isf = _direct.functions(law, low, high)
         quantiles = (float(isf(np.array(p))) for p in (0.5, 0.9, 1e-2, 1e-4, 1e-8))
         middle = next((q for q in quantiles if low * (1 + 1e-13) + 1e-200 < q < high), None)
-        yield weight, _panels.tabulate(pdf, sf, low, middle or min((low + high) / 2, 1), high)
+        yield weight, _tabulation.tabulate(pdf, sf, low, middle or min((low + high) / 2, 1), high)
 
 
 def _support(law: Any) -> tuple[float, float]:
@@ -209,7 +209,7 @@ def _integer_parts(
         more = low + np.arange(len(amounts), min(float(count), high - low + 0.5))
         amounts, masses = np.append(amounts, more), np.append(masses, pmf(more))
         missing = abs(1 - masses.sum())
-        if amounts[-1] > high - 0.5 or (masses[-1] < _panels.DEEPEST_TAIL and missing < 1e-5):
+        if amounts[-1] > high - 0.5 or (masses[-1] < DEEPEST_TAIL and missing < 1e-5):
             yield from _atoms(amounts, masses / masses.sum(), weight)
             return
         smooth = abs(np.diff(masses[-3:], 2)[0]) <= 1e-9 * masses[-1] + 1e-60
@@ -224,7 +224,7 @@ def _integer_parts(
     start = amounts[-1] + 0.5
     middle = min(max(median, 2 * start), (start + high + 0.5) / 2)
     for tolerance in (1e-10, 1e-8, 1e-6):
-        rest = _panels.from_density(density, start, middle, high + 0.5, tolerance)
+        rest = _tabulation.from_density(density, start, middle, high + 0.5, tolerance)
         if rest is not None:
             break
     else:

@@ -87,7 +87,7 @@ def _extrapolate(
         earlier, latest = np.abs(np.diff(limits, axis=0))
         change = np.nan_to_num(np.max([latest, earlier / 4, doubt], axis=0), nan=np.inf)
         best = change.argmin(axis=0), np.arange(len(u))
-        unsettled = error > _tolerance(value, target)
+        unsettled = (error > _tolerance(value, target)) & np.isfinite(change[best])
         value[unsettled], error[unsettled] = limits[-1][best][unsettled], change[best][unsettled]
         if (error <= _tolerance(value, target)).all():
             break
@@ -149,8 +149,14 @@ def _readings(
                 ratio = nodes[:count] / LatticeModel(rates[:count], growth * step).scale_function()
                 both[:, 1, modest] = scale * _cubic(ratio, position[modest])
         if period and step > period / 16:
-            # Ripples are not resolved yet, but cannot exceed the ruin that is still to come.
-            doubt += np.abs(readings - ultimate)
+            # Ripples are not resolved yet. They cannot exceed the ruin that is still to come, nor
+            # that which comes within a period or two of the horizon.
+            ripple, lag = np.abs(readings - ultimate), np.ceil(period / step)
+            if time > 8 * lag:
+                recent = np.abs(model.survival(time - lag)[: len(nodes)] - nodes)
+                nearby = np.clip(position.astype(int) + np.arange(-1, 3)[:, None], 0, None)
+                ripple = np.minimum(ripple, 2 * period / (lag * step) * recent[nearby].max(axis=0))
+            doubt += ripple
         yield step, work, readings, doubt
 
 

@@ -263,7 +263,7 @@ class RiskModel:
         if self._law.observed:
             promised = 1e-3 if error.max(initial=0) <= _SAMPLE_ERROR else _SAMPLE_ERROR
         if not relative <= promised:
-            message = f"the result has a relative error of about {relative:.1g}, not {promised:g}"
+            message = f"the result has a relative error of about {relative:.2g}, above {promised:g}"
             warnings.warn(message, AccuracyWarning, stacklevel=3)
 
     def _capitals(self, targets: Floats, horizon: float) -> Floats:

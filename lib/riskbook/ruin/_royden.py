@@ -91,7 +91,7 @@ def royden_hypothesis(model: "RiskModel") -> RoydenHypothesis:
     with np.errstate(all="ignore"):
         for (weight, part), kind in zip(mixed, kinds, strict=True):
             positive += weight * part.sf(0)
-            density += 0 if kind.discrete else weight * part.pdf(1e-200 * mean)
+            density += 0 if kind.discrete else weight * np.exp(part.logpdf(1e-200 * mean))
     if density * mean < model.loss_ratio * positive**2 * (1 - 1e-9):
         reason = "small claims are so rare that the density of the largest loss starts upwards"
         return RoydenHypothesis(False, True, reason, 0.0)
