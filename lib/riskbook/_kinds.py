@@ -13,7 +13,7 @@ from riskbook import _law_spec
 from riskbook._errors import InputError
 from riskbook.parameters import Length, Range, _Special
 
-_USUAL_LENGTH = {list: Length(1, 50), dict: Length(1, 200), str: Length(1, 200)}
+_USUAL_LENGTH: dict[Any, Length] = {list: Length(1, 50), dict: Length(1, 200), str: Length(1, 200)}
 _LIMITS = {"above": operator.gt, "at_least": operator.ge, "below": operator.lt}
 _LIMITS["at_most"] = operator.le
 _TRUTH = dict.fromkeys(["true", "yes", "1", "vrai", "oui", "wahr", "ja"], True)

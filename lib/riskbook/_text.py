@@ -58,7 +58,7 @@ def show(value: Any, spec: str | None = None) -> Markup:
     if isinstance(value, numbers.Real):
         return Markup(number(value, spec))
     if isinstance(value, list | tuple | range):
-        *others, last = [show(item, spec) for item in value] or ["none"]
+        *others, last = [show(item, spec) for item in value] or [Markup("none")]
         return Markup(f"{', '.join(others)} and {last}" if others else last)
     return escape(str(value))
 

@@ -61,7 +61,7 @@ def to_svg(figure: Figure) -> str:
     for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
         # Typeset ticks are slow to draw, so only an axis that may show a power of ten gets them.
         if isinstance(ticks := axis.get_major_formatter(), ScalarFormatter):
-            ticks.set_useMathText(not 2e-3 < max(abs(axis.get_view_interval())) < 5e6)
+            ticks.set_useMathText(not 2e-3 < max(map(abs, axis.get_view_interval())) < 5e6)
     glyph = "Glyph .* missing|Matplotlib currently does not support"
     with warnings.catch_warnings():
         warnings.filterwarnings("error", glyph)
