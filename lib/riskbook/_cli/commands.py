@@ -45,6 +45,8 @@ def build(options: Namespace) -> None:
         if name in asked or Job(name, out / name, {}, formats, student).is_done()
     )
     jobs = [Job(n, out / n, {}, formats, student, book=names) for n in names if n in asked]
+    # The longest first, so that no worker is left waiting for one at the end.
+    jobs.sort(key=lambda job: -_catalogue.notebook_path(job.chapter).stat().st_size)
     book.check(out)
     for job in jobs:
         folder.check(job.out)

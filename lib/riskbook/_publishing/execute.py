@@ -23,6 +23,8 @@ from riskbook._publishing import PublishingError, folder
 
 # Chapters run side by side, and a sum split over threads may differ in its last digit.
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+# Importing and drawing make many small objects, which Python would scan over and over.
+_COLLECT_LESS = "import gc; gc.set_threshold(50_000); del gc"
 _CANCELLED = threading.Event()
 _RUNNING: set["_Manager"] = set()
 logging.getLogger("papermill").addHandler(logging.NullHandler())  # failures are reported below
@@ -87,6 +89,7 @@ def execute(
                 request_save_on_cell_execute=False,
                 start_timeout=300,
                 km=manager,
+                extra_arguments=[f"--IPKernelApp.exec_lines={_COLLECT_LESS}"],
             )
         except PapermillExecutionError as error:
             failure = _explain(error)

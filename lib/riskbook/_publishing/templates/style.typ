@@ -127,7 +127,7 @@
   let side = aligns.map(a => if a == "right" { right } else { left })
   set text(size: type * factor)
   let widths = needs.map(n => (n.least + (n.most - n.least) * spare) * factor + room)
-  show table.cell: cell => {
+  show table.cell: cell => if most <= page-width and "wrap" not in aligns { cell } else {
     let limit = widths.slice(cell.x, cell.x + cell.colspan).sum() - 0.5 * type * factor
     show regex("[^\\s]{12,}"): it => context if measure(it).width > limit { letters(it) } else { it }
     cell
@@ -156,9 +156,9 @@
 }
 
 // Only a table of more than about half a page may be split.
-#let data-table(label, words, ..parts) = context {
-  let body = fitted-table(text-width, ..parts)
-  let long = measure(body, width: text-width).height > 11cm
+#let data-table(label, words, aligns, header, rows, groups) = context {
+  let body = fitted-table(text-width, aligns, header, rows, groups)
+  let long = rows.len() > 22 or ("wrap" in aligns and measure(body, width: text-width).height > 11cm)
   block(width: 100%, above: 1.4em, below: 1.5em, breakable: long, {
     if label != [] { block(sticky: true, width: 100%, below: 0.7em, caption(label, words)) }
     body
