@@ -59,9 +59,10 @@ def _files(job: Job, notebook: NotebookNode, fingerprint: str) -> dict[str, byte
     texts["parameters.yml"] = _record.write_parameters(job.chapter, record["parameters"], hashes)
     texts["notebook.ipynb"] = nbformat.writes(notebook) + "\n"
     files = {name: text.encode() for name, text in texts.items()}
+    resources = _resources(job, [item["file"] for item in items if item["kind"] == "file"])
     for name in job.formats:
         exporter = exporters.BY_FORMAT[name]()
-        files[f"report.{name}"], _ = exporter.from_notebook_node(notebook, _resources(job))
+        files[f"report.{name}"], _ = exporter.from_notebook_node(notebook, dict(resources))
     run = {
         "format": _record.FORMAT,
         "chapter": job.chapter,
@@ -79,11 +80,12 @@ def comparison_csv(cells: list[Any]) -> str:
     return _spreadsheet.to_csv([_errata.Cell._fields, *cells])
 
 
-def _resources(job: Job) -> dict[str, Any]:
+def _resources(job: Job, exports: list[str]) -> dict[str, Any]:
     """The chapter's name, and the links of its page: only to files that will be there."""
     pages = {name: f"../{name}/report.html" for name in job.book}
     navigation = [("PDF", "report.pdf")] if "pdf" in job.formats else []
     navigation += [("Notebook", "notebook.ipynb"), ("Parameters", "parameters.yml")]
+    navigation += [(path.removeprefix("tables/"), path) for path in exports]
     if job.book:
         place = job.book.index(job.chapter)
         before = [(f"← {_catalogue.short_name(n)}", pages[n]) for n in job.book[:place][-1:]]
