@@ -21,7 +21,7 @@ def show(chapter: str, tables: Mapping[str, list[Cell]], findings: list[str]) ->
     _prose("## Against the source")
     opening = [_errata.score(cells)]
     if cells:
-        opening.append("A cell matches if the right value, rounded or cut to its digits, gives it.")
+        opening.append("A cell matches if it is the recomputed value, rounded or truncated.")
     if differing or formulas:
         opening.append("Only a scanned text was available, so a slip may be the scan's.")
     if not formulas:

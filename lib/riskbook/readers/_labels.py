@@ -1,4 +1,4 @@
-"""Labels of causes and classes: spellings that differ only in case or spaces are one label."""
+"""Labels of causes and classes: capitals and spacing do not tell two of them apart."""
 
 import re
 import unicodedata
