@@ -1,4 +1,4 @@
-{% macro one(block, offset) %}
+{% macro one(block, offset, noted) %}
 {% if block.kind == "heading" %}
 #section({{ block.depth }}, "{{ block.number }}", offset: {{ offset }})[{{ block.text }}]
 {% elif block.kind == "prose" %}
@@ -18,6 +18,7 @@
 {% endfor %}
   ),
   ({% for row in block.groups %}{{ row }}, {% endfor %}),
+  {{ noted | lower }},
 )
 {% else %}
 #{{ "footnote-text" if block.kind == "footnote" else block.kind }}[{{ block.text }}]
@@ -28,7 +29,7 @@
 {% macro all(blocks, offset) %}
 {% for solution, run in blocks | runs %}
 {{ "#solution[" if solution }}
-{% for block in run %}{{ one(block, offset) }}{% endfor %}
+{% for block in run %}{{ one(block, offset, not loop.last and loop.nextitem.kind == "footnote") }}{% endfor %}
 {{ "]" if solution }}
 
 {% endfor %}

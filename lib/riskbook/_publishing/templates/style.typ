@@ -155,11 +155,11 @@
   ))
 }
 
-// Only a table of more than about half a page may be split.
-#let data-table(label, words, aligns, header, rows, groups) = context {
+// Only a table of more than about half a page may be split. Any other stays with its notes.
+#let data-table(label, words, aligns, header, rows, groups, noted) = context {
   let body = fitted-table(text-width, aligns, header, rows, groups)
   let long = rows.len() > 22 or ("wrap" in aligns and measure(body, width: text-width).height > 11cm)
-  block(width: 100%, above: 1.4em, below: 1.5em, breakable: long, {
+  block(width: 100%, above: 1.4em, below: 1.5em, breakable: long, sticky: noted and not long, {
     if label != [] { block(sticky: true, width: 100%, below: 0.7em, caption(label, words)) }
     body
   })
