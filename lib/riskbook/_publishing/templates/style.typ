@@ -81,7 +81,7 @@
 #let answer(body) = panel(ink, rgb("#eef3f8"), body)
 #let note(body) = panel(luma(160), luma(246), text(size: 9.5pt, body))
 #let caution(body) = panel(rgb("#c04a00"), rgb("#fdf1e7"), [*Caution.* #body])
-#let footnote-text(body) = block({
+#let footnote-text(body) = block(breakable: false, {
   set par(justify: false)
   text(size: 8.5pt, body)
 })
