@@ -165,3 +165,30 @@ def test_a_daily_file_is_sorted_and_its_gaps_are_told(saved):
     assert "no row for 3 days" in reading.notes[-1]
     with pytest.raises(InputError, match=r"line 4.*also on line 2"):
         read_daily(saved("date,value\n2024-03-02,2\n2024-03-01,1\n2024-03-02,1\n"))
+
+
+def in_units(saved, unit, values, last_label=""):
+    rows = [f"2024-01-{day + 1:02},,{value * unit:.12g}" for day, value in enumerate(values)]
+    rows[-1] = rows[-1].replace(",,", f",{last_label},")
+    return read_claims(saved("\n".join(["date,type,amount", *rows])), decimal=".")
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1e-4, 1, 1e9])
+def test_a_total_is_recognised_in_any_money_unit(saved, unit):
+    claims = [11, 23, 37, 41, 59]
+    assert not in_units(saved, unit, [*claims, 67]).warnings
+    assert "sum of all the others" in in_units(saved, unit, [*claims, 171]).warnings[0]
+    assert len(in_units(saved, unit, [*claims, 67], "Total").table) == 6
+    assert len(in_units(saved, unit, [*claims, 171], "Total").table) == 5
+
+
+@pytest.mark.parametrize(
+    ("total", "warned"), [("0.0034", False), ("0.0035", False), ("0.0061", True)]
+)
+def test_a_total_in_millions_is_checked_to_its_own_decimals(saved, total, warned):
+    text = f"date,amount\n2024-01-01,0.00111\n2024-01-02,0.00234\nTotal,{total}\n"
+    assert ("sums to 0.00345" in " ".join(read_claims(saved(text)).warnings)) == warned
+
+
+def test_small_refunds_are_not_reported_as_zero(saved):
+    assert "of 0.0007" in in_units(saved, 1e-4, [3, -7, 5]).notes[0]

@@ -8,7 +8,8 @@ import pandas as pd
 from riskbook._checks import Floats
 from riskbook.readers._dates import read_dates
 from riskbook.readers._labels import read_labels
-from riskbook.readers._reading import Reading, counted, listed, on_lines, quoted
+from riskbook.readers._numbers import rounding
+from riskbook.readers._reading import Reading, counted, listed, on_lines, quoted, summed
 from riskbook.readers._roles import CLAIM_COUNTS, CLAIMS, DAILY, header_words
 from riskbook.readers._table import Table, open_table
 from riskbook.readers._words import CURRENCIES, TOTAL, phrases, plain
@@ -80,7 +81,10 @@ def _stamps(days: Floats) -> np.ndarray:
 
 def _ends_in_total(table: Table, role: str, values: Floats) -> bool:
     """A last row that has a date is a total only if it says so and is the sum of the others."""
-    if len(values) < 3 or not values[-1] or abs(values[:-1].sum() - values[-1]) > 0.005:
+    others, last = values[:-1], values[-1]
+    if len(values) < 3 or not last:
+        return False
+    if not np.isclose(others.sum(), last, rtol=1e-12, atol=rounding(others, last)):
         return False
     line = table.columns[role].lines[-1]
     if any(TOTAL.fullmatch(plain(cell)) for cell in table.last_row):
@@ -117,7 +121,7 @@ def _dated_values(table: Table, role: str, date_order: str | None) -> tuple[Floa
     if len(refunds := cells[role].lines[values < 0]):
         table.log.note(
             f"it holds {counted(len(refunds), 'refund')}, or negative {role}"
-            f"{'s' * (len(refunds) > 1)}, of {-values[values < 0].sum():,.2f} in all "
+            f"{'s' * (len(refunds) > 1)}, of {summed(-values[values < 0].sum())} in all "
             f"({on_lines(refunds)})."
         )
     return dates, values

@@ -203,6 +203,16 @@ class Numbers:
         )
 
 
+def rounding(values: Floats, total: float) -> float:
+    """Half a unit of the last decimal that the values, or their total, use: half a cent at most."""
+    sample = values[values != 0][:1000]
+    for places in range(2, 300):
+        for written in (sample, np.array([total] if total else [])):
+            if len(written) and np.allclose(written.round(places), written, rtol=1e-12, atol=0):
+                return 0.5 * 10.0**-places
+    return 0.0
+
+
 def _looks_grouped(column: Column, shapes: list[_Shape], mark: str) -> bool:
     """Whether "1,250" stands beside "800". Decimals padded with a zero would be on both."""
     bare = any(not s.marked and s.core.stop - s.core.start == 3 for s in shapes)

@@ -83,6 +83,11 @@ def counted(number: float, noun: str) -> str:
     return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
 
 
+def summed(total: float) -> str:
+    """Write a sum to the cent, or to six digits where cents would hide it."""
+    return f"{total:.6g}" if 0 < abs(total) < 1 else f"{total:,.2f}"
+
+
 def on_lines(lines: Iterable[int]) -> str:
     first = list(islice(lines, 6))
     return f"line{'s' if len(first) > 1 else ''} {listed(first, 5)}"

@@ -17,8 +17,8 @@ from riskbook.readers._layout import (
     checked_columns,
     find_layout,
 )
-from riskbook.readers._numbers import Numbers
-from riskbook.readers._reading import Log, listed
+from riskbook.readers._numbers import Numbers, rounding
+from riskbook.readers._reading import Log, listed, summed
 from riskbook.readers._roles import Kind
 from riskbook.readers._sieve import Sieve
 from riskbook.readers._words import CURRENCIES
@@ -95,10 +95,11 @@ class Table:
             return
         before = self.totals[-2][0] if len(self.totals) > 1 else 0
         sums = [values.sum(), values[(column.lines > before) & (column.lines < line)].sum()]
-        if not np.isclose(sums, total, rtol=1e-9, atol=0.0051 * np.sqrt(len(values))).any():
+        slack = 1.02 * rounding(values, total) * np.sqrt(len(values))
+        if not np.isclose(sums, total, rtol=1e-9, atol=slack).any():
             self.log.warn(
-                f"the total on line {line} is {total:,.2f}, but column {column.name} "
-                f"sums to {sums[0]:,.2f}. Rows may be missing."
+                f"the total on line {line} is {summed(total)}, but column {column.name} "
+                f"sums to {summed(sums[0])}. Rows may be missing."
             )
 
 
