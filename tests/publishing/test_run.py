@@ -129,6 +129,17 @@ def test_two_runs_at_once_do_not_collide(library, tmp_path):
     assert sorted(record["results"]["double"] for record in records) == [6, 8]
 
 
+@pytest.fixture
+def heeded_signals():
+    """Under nohup or as a background job these are ignored, and a child would inherit that."""
+    numbers = (signal.SIGINT, signal.SIGHUP, signal.SIGTERM)
+    before = {number: signal.signal(number, signal.default_int_handler) for number in numbers}
+    yield
+    for number, handler in before.items():
+        signal.signal(number, handler)
+
+
+@pytest.mark.usefixtures("heeded_signals")
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGHUP", "SIGTERM", "SIGKILL"])
 def test_a_stopped_run_leaves_no_kernel(library, tmp_path, name):
